@@ -8,15 +8,7 @@ internal sealed record SearchResult(
 {
     private string? MapName => Index.Plan.Search?.Map is { } map ? map.Projection?.Method.Name() ?? "principal" : null;
 
-    public void Report(Terminal terminal)
-    {
-        if (Index.Recall < Options.Recall)
-        {
-            terminal.Notice($"The recall measured is below the {Options.Recall} aimed at. A higher --recall or --exact raises it.");
-        }
-
-        terminal.Result(Fields, Summary);
-    }
+    public void Report(Terminal terminal) => terminal.Result(Fields, Summary);
 
     private void Fields(JsonFields fields) => fields
         .Add("rows", Index.Rows)

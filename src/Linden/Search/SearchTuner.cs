@@ -64,7 +64,7 @@ internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchO
             : space.Rows.IsSparse ? new SmallMap(Random(ProjectionMethod.Sparse, dimension))
             : space.Width > WidestForDirections ? new SmallMap(Random(ProjectionMethod.Hadamard, dimension))
             : new SmallMap(space, dimension, random, _run.Threads);
-        var search = new ShortlistSearch(new SmallRows(space, map, Processor.Best, _run), map.Dimension, _run.Threads);
+        var search = new ShortlistSearch(new SmallRows(space, map, Processor.Best, _run), map.Dimension, options.Recall, _run.Threads);
         TrialQueries trial = Trial();
         return (Shortlist(trial, search, Math.Min(Longest, 100 * _top)) ?? Shortlist(trial, search, Longest)) is { } length
             ? Measured(trial, search, length)
@@ -87,7 +87,7 @@ internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchO
                     continue;
                 }
 
-                var search = new ShortlistSearch(small, dimension, _run.Threads);
+                var search = new ShortlistSearch(small, dimension, options.Recall, _run.Threads);
                 int? length = Shortlist(trial, search, Math.Min(longest, 25 * _top))
                     ?? (longest > 25 * _top ? Shortlist(trial, search, longest) : null);
                 double cost = length is { } found ? _costs.Query(dimension, found) : double.PositiveInfinity;
@@ -133,6 +133,17 @@ internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchO
             ? (int)Math.Min(space.Rows.Rows, Math.Ceiling(Math.Max(length, _top) * Stretch))
             : null;
 
-    private SearchPlan Measured(TrialQueries trial, ShortlistSearch search, int length) =>
-        new(search, length, _top, trial.Recall(search, length, _run), trial.Measuring, null);
+    /// <summary>Doubles the shortlist while the recall measured falls short.</summary>
+    private SearchPlan Measured(TrialQueries trial, ShortlistSearch search, int length)
+    {
+        for (; length <= Longest; length *= 2)
+        {
+            if (trial.Recall(search, length, _run) is var recall && recall >= options.Recall)
+            {
+                return new(search, length, _top, recall, trial.Measuring, null);
+            }
+        }
+
+        return SearchPlan.Exact("since no shortlist reached the recall");
+    }
 }

@@ -1,16 +1,16 @@
 namespace Linden;
 
 /// <summary>Scans the first so many dimensions of the small vectors for a shortlist, and re-ranks it by the rows themselves.</summary>
-internal sealed unsafe class ShortlistSearch(SmallRows small, int dimension, int threads)
+internal sealed unsafe class ShortlistSearch(SmallRows small, int dimension, double recall, int threads)
 {
     // What the small vectors leave out of a query and of its neighbour is taken to have about this cosine.
     private const float RemainderCosine = 0.5f;
 
-    private const int MostQueries = 96, MostKeys = 1 << 20, QueryNumbers = 1 << 19, RowsAhead = 2;
+    private const int MostQueries = 96, MostKeys = 1 << 20, QueryNumbers = 1 << 19, RowsAhead = 2, Lengthening = 4;
 
     private readonly AlignedArray<float> _remainders = small.Remainders(dimension, threads);
 
-    public delegate void Take(int query, ref Shortlist best);
+    public delegate void Take(int query, int hash, ref Shortlist best);
 
     public int Dimension => dimension;
 
@@ -28,18 +28,38 @@ internal sealed unsafe class ShortlistSearch(SmallRows small, int dimension, int
     {
         SearchSpace space = small.Space;
         RowCursor cursor = RowCursor.Over(space.Rows, space.Metric);
-        var nearest = new Nearest(top);
-        Scan(queries, length, (int query, ref Shortlist best) =>
+        int judged = Math.Min(length, Math.Max(top, SearchOptions.DefaultTop));
+        var nearest = new Nearest(judged);
+        Scan(queries, length, (int query, int hash, ref Shortlist best) =>
         {
-            if (best.Count >= top)
+            if (queries.TiesAll(query))
             {
-                Rerank(cursor, queries, query, ref best, nearest);
-                take(query, nearest.Drain());
+                double distance = space.Metric == Metric.Cosine ? 1 : 0;
+                take(query, Enumerable.Range(0, top).Select(row => new Candidate(distance, row)).ToArray());
                 return;
             }
 
+            if (best.Count >= judged)
+            {
+                best.Sort();
+                Rerank(cursor, queries, query, ref best, small.EqualRows.With(hash, length), nearest);
+                ReadOnlySpan<Candidate> found = nearest.Drain();
+                if (!IsTooShort(found, length))
+                {
+                    take(query, found[..top]);
+                    return;
+                }
+            }
+
             var alone = new QueryBlock(new RowBlock(space.Rows).Add(new BlockRows(queries.Rows), query, 1), space);
-            ExactSearch.Run(space, alone, top, new SearchRun(1, default), (_, found) => take(query, found));
+            if (best.Count >= judged && (long)length * Lengthening * Lengthening < space.Rows.Rows)
+            {
+                Run(alone, top, length * Lengthening, (_, found) => take(query, found));
+            }
+            else
+            {
+                ExactSearch.Run(space, alone, top, new SearchRun(1, default), (_, found) => take(query, found));
+            }
         });
     }
 
@@ -75,13 +95,17 @@ internal sealed unsafe class ShortlistSearch(SmallRows small, int dimension, int
         for (int query = 0; query < count; query++)
         {
             states[query].Best.Trim();
-            take(query, ref states[query].Best);
+            int hash = EqualRows.Hash(new ReadOnlySpan<float>(images.Pointer + ((long)query * Map.Dimension), Map.Dimension));
+            take(query, hash, ref states[query].Best);
         }
     }
 
+    /// <summary>Measures a sorted shortlist, and the rows that may equal the query. A candidate's ceiling holds its place.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Rerank(RowCursor cursor, QueryBlock queries, int query, ref Shortlist best, Nearest nearest)
+    private static void Rerank(
+        RowCursor cursor, QueryBlock queries, int query, ref Shortlist best, ReadOnlySpan<long> equal, Nearest nearest)
     {
+        Span<bool> isListed = equal.IsEmpty ? [] : new bool[equal.Length];
         for (int place = -RowsAhead; place < best.Count; place++)
         {
             if (place + RowsAhead < best.Count)
@@ -91,9 +115,35 @@ internal sealed unsafe class ShortlistSearch(SmallRows small, int dimension, int
 
             if (place >= 0)
             {
-                cursor.Read(best.RowAt(place), 1);
-                nearest.Offer(new Candidate(cursor.Distance(0, queries, query), best.RowAt(place)));
+                int row = best.RowAt(place);
+                cursor.Read(row, 1);
+                nearest.Offer(new Candidate(cursor.Distance(0, queries, query), row, place));
+                if (!equal.IsEmpty && equal.BinarySearch((equal[0] >> 32 << 32) | (uint)row) is >= 0 and int index)
+                {
+                    isListed[index] = true;
+                }
             }
         }
+
+        for (int i = 0; i < equal.Length; i++)
+        {
+            if (!isListed[i])
+            {
+                cursor.Read((int)equal[i], 1);
+                nearest.Offer(new Candidate(cursor.Distance(0, queries, query), (int)equal[i]));
+            }
+        }
+    }
+
+    /// <summary>Neighbours that come late in the shortlist suggest more beyond its end, as with a query unlike those tuned on.</summary>
+    private bool IsTooShort(ReadOnlySpan<Candidate> found, int length)
+    {
+        int late = 0;
+        foreach (Candidate each in found)
+        {
+            late += 2 * each.Ceiling >= found.Length + length ? 1 : 0;
+        }
+
+        return late > found.Length * Math.Max(0.1, 2 * (1 - recall)) && length < small.Space.Rows.Rows;
     }
 }

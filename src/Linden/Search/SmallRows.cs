@@ -22,6 +22,7 @@ internal sealed unsafe class SmallRows
         _padded = Sizes.RoundUp(space.Rows.Rows, _panelRows);
         (_codes, _scales, _biases, _squares) = (new(_padded * _pairs), new(_padded), new(_padded), new(_padded));
         _biases.Slice(space.Rows.Rows, (int)(_padded - space.Rows.Rows)).Fill(float.PositiveInfinity);
+        EqualRows = new EqualRows((int)space.Rows.Rows);
         var cursors = new RowCursor?[run.Threads];
         int chunk = (int)Math.Clamp(ChunkNumbers / (space.Width + (long)map.Dimension), 1, BlockSizes.ProductRows / 2);
         Workers.ForRanges(space.Rows.Rows, chunk, run.Threads, (worker, first, count) =>
@@ -29,6 +30,7 @@ internal sealed unsafe class SmallRows
             run.CancellationToken.ThrowIfCancellationRequested();
             Add(cursors[worker] ??= RowCursor.Over(space.Rows, space.Metric), first, count);
         });
+        EqualRows.Sort();
     }
 
     public SearchSpace Space { get; }
@@ -36,6 +38,8 @@ internal sealed unsafe class SmallRows
     public SmallMap Map { get; }
 
     public InstructionSet Set { get; }
+
+    public EqualRows EqualRows { get; }
 
     public static int PairsOf(int dimension) => Sizes.RoundUp(dimension, Step) / 2;
 
@@ -107,6 +111,7 @@ internal sealed unsafe class SmallRows
         for (int i = 0; i < count; i++)
         {
             long row = first + i;
+            EqualRows.Set(row, new ReadOnlySpan<float>(images.Pointer + ((long)i * Map.Dimension), Map.Dimension));
             float scale = Encode(images.Pointer + ((long)i * Map.Dimension), Map.Dimension, CodesOf(row), _panelRows, out double square);
 
             // A map that keeps distances is held to them: the image's own length goes with its inner products.

@@ -5,19 +5,19 @@ internal sealed class TrialQueries
 {
     private readonly SearchSpace _space;
     private readonly RowBlock _all;
-    private readonly int _tuning;
+    private readonly int _standIns, _tuning;
 
     // The number of each query that is one of the rows, and so must not count as its own neighbour; otherwise −1.
     private readonly List<long> _own = [];
     private readonly Candidate[][] _truth;
 
-    /// <summary>Takes real queries for measuring first, then for tuning, and rows in place of any that are lacking.</summary>
+    /// <summary>Takes half of the real queries for tuning and half for measuring. Rows stand in for any that tuning lacks.</summary>
     public TrialQueries(SearchSpace space, RowSource? queries, int top, int each, RandomStream random, SearchRun run)
     {
         (_space, _all, Top) = (space, new RowBlock(space.Rows), top);
-        int real = (int)Math.Min(queries?.Rows ?? 0, 2 * each) is var some && some < 2 * each ? Math.Min(some, each) : some;
-        int standIns = (int)Math.Min(space.Rows.Rows, real == 0 ? 2 * each : real > each ? 0 : each);
-        foreach (long row in Mixed(random.Distinct(2, standIns, space.Rows.Rows)))
+        int real = (int)Math.Min(queries?.Rows ?? 0, 2 * each);
+        _standIns = (int)Math.Min(space.Rows.Rows, real == 0 ? 2 * each : real < each ? each : 0);
+        foreach (long row in Mixed(random.Distinct(2, _standIns, space.Rows.Rows)))
         {
             _all.Add(space.Rows, row, 1);
             _own.Add(row);
@@ -29,7 +29,7 @@ internal sealed class TrialQueries
             _own.Add(-1);
         }
 
-        _tuning = real > 0 && standIns > 0 ? standIns : (_all.Count + 1) / 2;
+        _tuning = real > 0 ? _standIns + (real / 2) : (_all.Count + 1) / 2;
         _truth = new Candidate[_all.Count][];
         for (int first = 0, block = ExactSearch.BlockQueries(space, top + 1); first < _all.Count; first += block)
         {
@@ -53,11 +53,13 @@ internal sealed class TrialQueries
         Workers.ForRanges(_tuning, search.BlockQueries(_tuning, longest, run.Threads), run.Threads, (first, count) =>
         {
             run.CancellationToken.ThrowIfCancellationRequested();
-            search.Scan(Block((int)first, count), longest, (int query, ref Shortlist best) =>
+            search.Scan(Block((int)first, count), longest, (int query, int _, ref Shortlist best) =>
                 FindPlaces(_truth[first + query], ref best, places.AsSpan((int)(first + query) * Top, Top)));
         });
-        Array.Sort(places);
-        int needed = places[^((int)(missed * places.Length) + 1)];
+
+        // The rows that stand in must not outvote a few real queries.
+        int split = Math.Min(_standIns, _tuning) * Top;
+        int needed = Math.Max(Quantile(places.AsSpan(..split), missed), Quantile(places.AsSpan(split..), missed));
         return needed == int.MaxValue ? null : needed + 1;
     }
 
@@ -72,6 +74,12 @@ internal sealed class TrialQueries
                 ref found, Others(first + query, nearest).Count(each => each.Distance <= _truth[first + query][^1].Distance)));
         });
         return (double)found / Measuring / Top;
+    }
+
+    private static int Quantile(Span<int> places, double above)
+    {
+        places.Sort();
+        return places.IsEmpty ? 0 : places[^((int)(above * places.Length) + 1)];
     }
 
     [MethodImpl(AggressiveOptimization)]

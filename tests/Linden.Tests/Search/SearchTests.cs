@@ -137,6 +137,38 @@ public sealed class SearchTests
         Assert.Equal(0, index.Search(Array.Empty<float>()).Count);
     }
 
+    [Theory]
+    [InlineData(0, 0.99)]
+    [InlineData(1, 0.99)]
+    [InlineData(20, 0.99)]
+    [InlineData(200, 0.99)]
+    [InlineData(200, 0.999)]
+    public void QueriesUnlikeTheRowsReachTheAim(int known, double aim)
+    {
+        const int Width = 100;
+        float[] rows = LowRank(8000, Width, decay: 0.93), queries = LowRank(200, Width, decay: 0.93);
+        queries.AsSpan().Reverse();
+        var options = new SearchOptions { OutputDimension = 24, Recall = aim, SampleQueries = queries.AsMemory(..(known * Width)) };
+        SearchIndex index = SearchIndex.Build(rows, Width, options);
+        Neighbours truth = SearchIndex.Build(rows, Width, new SearchOptions { Exact = true }).Search(queries);
+
+        // With hardly any query to tune on, only each query's own shortlist shows that it is too short.
+        Assert.InRange(Recall(index.Search(queries), truth), known < 20 ? 0.9 : aim - 0.002, 1);
+        Assert.True(index.Exact || index.Recall >= aim);
+    }
+
+    [Theory]
+    [InlineData(Metric.L2)]
+    [InlineData(Metric.Cosine)]
+    public void AnUnusualRowFindsItself(Metric metric)
+    {
+        const int Width = 128, Odd = 40, Rows = 20_000;
+        float[] rows = LowRank(Rows, Width, decay: 0.85), odd = LowRank(Odd, Width, decay: 1);
+        odd.CopyTo(rows, rows.Length - odd.Length);
+        Neighbours found = SearchIndex.Build(rows, Width, new SearchOptions { Metric = metric }).Search(odd);
+        Assert.Equal(Enumerable.Range(Rows - Odd, Odd), Enumerable.Range(0, Odd).Select(query => (int)found.Indices(query)[0]));
+    }
+
     private static double Recall(Neighbours found, Neighbours truth) => Enumerable.Range(0, found.Count)
         .Average(query => found.Indices(query).ToArray().Intersect(truth.Indices(query).ToArray()).Count() / (double)truth.Top);
 
