@@ -51,6 +51,7 @@ class Verification:
     most_shrunk: tuple[Pair, ...] = field(repr=False)
     most_stretched: tuple[Pair, ...] = field(repr=False)
     worst_split_duplicate: Optional[Pair] = field(repr=False)
+    worst_rounded_pair: Optional[Pair] = field(default=None, repr=False)
 
 
 def verify(
@@ -65,11 +66,12 @@ def verify(
     answer = library().ask_patiently(
         "verify", Table(original, "original").rows(), Table(projected, "projected").rows(),
         eps=eps, sample=sample, seed=seed, threads=threads)
-    split = answer["worst_split_duplicate"]
+    split, rounded = answer["worst_split_duplicate"], answer["worst_rounded_pair"]
     return record(
         Verification, answer,
         holds=None if eps is None else answer["holds"],
         quantiles={float(share): ratio for share, ratio in answer["quantiles"].items()},
         most_shrunk=tuple(record(Pair, pair) for pair in answer["most_shrunk"]),
         most_stretched=tuple(record(Pair, pair) for pair in answer["most_stretched"]),
-        worst_split_duplicate=split and record(Pair, split))
+        worst_split_duplicate=split and record(Pair, split),
+        worst_rounded_pair=rounded and record(Pair, rounded))

@@ -15,11 +15,14 @@ internal static class PlanWording
         string distances = $"Every distance between two points stays within {Percent(plain)} of what it was, "
             + $"and every squared distance within {Percent(plan.Epsilon)}.";
         double cosine = RoundUp(plan.Epsilon / (1 - plan.Epsilon));
+
+        // No cosine can change by more than 2.
         return plan.Preserve switch
         {
             Preserve.InnerProducts =>
-                $"Every inner product of two points changes by at most {RoundUp(plan.Epsilon)} times the product of "
-                + $"their lengths, and their cosine by at most {cosine}. Distances are not promised.",
+                $"Every inner product of two points changes by at most {RoundUp(plan.Epsilon)} times the product of their lengths"
+                + (cosine < 2 ? $", and their cosine by at most {cosine}. Distances" : ". Cosines and distances") + " are not promised.",
+            Preserve.Angles when cosine >= 2 => $"Nothing is promised of angles: that takes an ε below 2/3. {distances}",
             Preserve.Angles => $"In every triangle of points, the cosine of each angle changes by at most {cosine}. {distances}",
             _ => distances,
         };
@@ -39,8 +42,28 @@ internal static class PlanWording
         string opening = $"The chance that any {what} changes by more is";
         return plan.Guarantee == Guarantee.Modelled
             ? $"{opening} modelled as at most {Percent(plan.Failure)}. Tests support that model, but it is not a theorem."
-            : $"{opening} at most {Percent(plan.Failure)}. That is proven, whatever the data.";
+            : $"{opening} at most {Percent(plan.Failure)}. In exact arithmetic that is proven, whatever the data.";
     }
+
+    /// <summary>The condition that rounding puts on a promise about distances. Inner products have none.</summary>
+    public static IEnumerable<string> RoundingCondition(Plan plan, bool inFloat32)
+    {
+        double Least(bool narrow) => ImageRounding.LeastDistance(plan.Epsilon, narrow);
+
+        if (plan.Preserve != Preserve.InnerProducts)
+        {
+            string type = inFloat32 ? "float32" : "float64", cure = inFloat32 ? " --dtype float64 keeps closer ones." : "";
+            yield return Least(inFloat32) < 1
+                ? $"Rounding to {type} limits this to points that differ by more than about {Least(inFloat32):0e0} of their length.{cure}"
+                : $"That is before rounding to {type}, which changes distances by more than this.";
+        }
+    }
+
+    /// <summary>Names rounding as the cause of a pair's change, and the cure.</summary>
+    public static string RoundingCause(string pair, bool inFloat32) =>
+        $"Rounding to {(inFloat32 ? "float32" : "float64")}, not the map, accounts for the change between {pair}: "
+        + "it is as small as the last digits of their images. "
+        + (inFloat32 ? "Projecting with --dtype float64 cures that." : "If the rows are far from the origin, subtract their mean first.");
 
     /// <summary>Why the planner chose this method when none was named.</summary>
     public static string WhyDefault(Plan plan) => plan.Method == ProjectionMethod.Orthogonal

@@ -33,7 +33,8 @@ internal static class VerifyFields
             .Add("recall_at_10", result.RecallAt10)
             .AddList("most_shrunk", result.MostShrunk, AddPair)
             .AddList("most_stretched", result.MostStretched, AddPair)
-            .AddObject("worst_split_duplicate", result.WorstSplitDuplicate, (inner, pair) => AddPair(inner, pair!.Value));
+            .AddObject("worst_split_duplicate", result.WorstSplitDuplicate, (inner, pair) => AddPair(inner, pair!.Value))
+            .AddObject("worst_rounded_pair", result.WorstRoundedPair, (inner, pair) => AddPair(inner, pair!.Value));
 
         void AddPair(JsonFields inner, PairRatio pair) => inner
             .Add("first", pair.First)

@@ -5,7 +5,10 @@ using Linden.Formats;
 namespace Linden.Cli;
 
 /// <summary>What a spot check found. Without a pair of distinct rows, the range is NaN.</summary>
-internal sealed record SpotResult(int Rows, int Pairs, RatioRange Range);
+internal sealed record SpotResult(int Rows, int Pairs, RatioRange Range, SpotPair[] Extremes);
+
+/// <summary>Two rows, their distance before and after, and the length of the first.</summary>
+internal sealed record SpotPair(long First, long Second, double Before, double After, double Length);
 
 /// <summary>
 /// Keeps evenly spaced rows and their images as they stream past, and measures some of their pairs. The spacing doubles
@@ -57,6 +60,7 @@ internal sealed class SpotCheck
         long affordable = Math.Clamp(MostNumbersCompared * spots.Count / Math.Max(1, numbers), 1, MostPairs);
         long step = (((spots.Count * (spots.Count - 1) / 2) - 1) / affordable) + 1;
         (double least, double greatest, int pairs) = (double.PositiveInfinity, 0, 0);
+        (int X, int Y) shrunk = default, stretched = default;
 
         // Every so many of all the pairs, in the order (1, 0), (2, 0), (2, 1), (3, 0) and so on.
         for (int first = 1, second = 0; first < spots.Count; second -= first++)
@@ -67,12 +71,24 @@ internal sealed class SpotCheck
                 if (Distance(x.Before, y.Before) is > 0 and double before)
                 {
                     double ratio = Math.Pow(Distance(x.After, y.After) / before, 2);
+                    (shrunk, stretched) = (ratio <= least ? (second, first) : shrunk, ratio >= greatest ? (second, first) : stretched);
                     (least, greatest, pairs) = (Math.Min(least, ratio), Math.Max(greatest, ratio), pairs + 1);
                 }
             }
         }
 
-        return new SpotResult(spots.Count, pairs, pairs > 0 ? new(least, greatest) : new(double.NaN, double.NaN));
+        return pairs > 0
+            ? new SpotResult(spots.Count, pairs, new(least, greatest), [Pair(stretched), Pair(shrunk)])
+            : new SpotResult(spots.Count, 0, new(double.NaN, double.NaN), []);
+    }
+
+    private SpotPair Pair((int X, int Y) places)
+    {
+        (Spot x, Spot y) = (spots[places.X], spots[places.Y]);
+
+        // The pair matters only if it is very close, when either length will do.
+        double length = PlainDistance(x.Before.AllValues, new double[x.Before.AllValues.Length]);
+        return new(x.Row, y.Row, Distance(x.Before, y.Before), Distance(x.After, y.After), length);
     }
 
     private static RowBlock Copy<T>(Batch<T> batch, int index)

@@ -104,6 +104,11 @@ internal sealed class PlanCommand : LindenCommand
         yield return $"{plan.Points:N0} points can go from {plan.InputDimension:N0} dimensions to {plan.OutputDimension:N0}.";
         yield return PlanWording.Promise(plan);
         yield return PlanWording.Chance(plan);
+        foreach (string condition in PlanWording.RoundingCondition(plan, inFloat32: true))
+        {
+            yield return condition;
+        }
+
         yield return $"That saves {(saved > 0 ? $"{saved}" : "under 0.1")}% of the space: as float32, "
             + $"{Wording.Size(bytesPerDimension * plan.InputDimension)} becomes "
             + $"{Wording.Size(bytesPerDimension * plan.OutputDimension)}.";

@@ -17,6 +17,10 @@ internal sealed record ProjectResult(
 
     private Plan? Plan => Choice?.Plan ?? Recipe.Plan;
 
+    private bool InFloat32 => Writer.Precision == Precision.Float32;
+
+    private double? Expected => Plan is { Preserve: not Preserve.InnerProducts } ? Plan.Epsilon : Map.Evidence?.TargetEpsilon;
+
     public void Report(Terminal terminal)
     {
         if (Plan?.Points < Rows)
@@ -64,7 +68,7 @@ internal sealed record ProjectResult(
             yield return $"For {bought.Points:N0} points, --dim {Map.OutputDimension} promises ε = {epsilon}.";
         }
 
-        foreach (string line in RecipeFile.Standing(Map, Plan, withScope: Used is not null || Plan?.Points != Rows))
+        foreach (string line in RecipeFile.Standing(Map, Plan, withScope: Used is not null || Plan?.Points != Rows, InFloat32))
         {
             yield return line;
         }
@@ -87,11 +91,14 @@ internal sealed record ProjectResult(
             return $"No spot check was made: {(spots.Rows < 2 ? "the rows are too wide" : "the rows that it took are equal")}.";
         }
 
-        double? expected = Plan is { Preserve: not Preserve.InnerProducts } ? Plan.Epsilon : Map.Evidence?.TargetEpsilon;
-        bool beyond = expected > 0 && spots.Range.Epsilon > expected;
+        double? expected = Expected > 0 ? Expected : null;
+        bool beyond = spots.Range.Epsilon > expected;
+        SpotPair? rounded = Array.Find(
+            spots.Extremes, pair => ImageRounding.Explains(pair.Before, pair.After, pair.Length, expected, InFloat32));
         return $"In a spot check of {Wording.Count(spots.Pairs, "pair")} among {spots.Rows:N0} rows, "
             + $"{FitWording.Range(spots.Range)}."
             + (beyond ? $" That is outside the map's ε of {expected:G3}." : "")
+            + (rounded is null ? "" : $" {PlanWording.RoundingCause($"rows {rounded.First} and {rounded.Second}", InFloat32)}")
             + " linden verify checks every pair.";
     }
 }

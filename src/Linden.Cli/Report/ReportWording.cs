@@ -56,6 +56,11 @@ internal static class ReportWording
                 + "another scale. The distortion does not depend on scale.";
         }
 
+        if (result.WorstRoundedPair is { } pair)
+        {
+            yield return PlanWording.RoundingCause(findings.PairName(pair), result.IsRoundedToFloat32);
+        }
+
         if (!result.Exhaustive)
         {
             yield return $"This is a sample of pairs, drawn independently. {SampleBound(findings)} "

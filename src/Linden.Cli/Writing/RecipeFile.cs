@@ -59,15 +59,15 @@ internal static class RecipeFile
         + (map.Evidence?.LearntDimension is > 0 and int learnt ? $", {Wording.Count(learnt, "dimension")} learnt" : "");
 
     /// <summary>All that is known of a map: a fitted one's evidence, or what its plan promises.</summary>
-    public static IEnumerable<string> Standing(Projection map, Plan? plan, bool withScope) =>
-        map.Evidence is null ? Promise(plan, withScope) : FitWording.Lines(map);
+    public static IEnumerable<string> Standing(Projection map, Plan? plan, bool withScope, bool inFloat32 = true) =>
+        map.Evidence is null ? Promise(plan, withScope, inFloat32) : FitWording.Lines(map);
 
     /// <summary>What a map's plan promises, and with <paramref name="withScope"/>, for how many points.</summary>
-    private static string[] Promise(Plan? plan, bool withScope) => plan switch
+    private static string[] Promise(Plan? plan, bool withScope, bool inFloat32) => plan switch
     {
         null => [],
         { Epsilon: double.NaN } => [PlanAdvice.NoPromise(plan)],
-        _ when withScope => [$"The promise covers {plan.Points:N0} points in all.", .. Promise(plan, withScope: false)],
-        _ => [PlanWording.Promise(plan), PlanWording.Chance(plan)],
+        _ when withScope => [$"The promise covers {plan.Points:N0} points in all.", .. Promise(plan, withScope: false, inFloat32)],
+        _ => [PlanWording.Promise(plan), PlanWording.Chance(plan), .. PlanWording.RoundingCondition(plan, inFloat32)],
     };
 }

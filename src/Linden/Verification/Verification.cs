@@ -62,6 +62,9 @@ public sealed unsafe class Verification
     /// <summary>Up to ten pairs with the greatest r, the worst first.</summary>
     public IReadOnlyList<PairRatio> MostStretched { get; }
 
+    /// <summary>Of those pairs, the worst whose rows are so close that the rounding of their images accounts for its r.</summary>
+    public PairRatio? WorstRoundedPair { get; private set; }
+
     /// <summary>A bound on the relative error of <see cref="Quantile"/> among the pairs checked, within 1e±37 of a typical r.</summary>
     public double QuantileError => _tally.Histogram.RelativeError;
 
@@ -85,6 +88,9 @@ public sealed unsafe class Verification
 
     /// <summary>The share of a query's ten nearest images that are among its ten nearest rows, ties included.</summary>
     public double RecallAt10 { get; internal init; }
+
+    /// <summary>Whether the images of <see cref="WorstRoundedPair"/> are float32, so that float64 would keep it.</summary>
+    internal bool IsRoundedToFloat32 { get; private set; }
 
     /// <summary>Up to 2,000 random pairs of distinct rows, for plotting.</summary>
     internal IReadOnlyList<PairRatio> Scatter { get; init; } = [];
@@ -140,11 +146,27 @@ public sealed unsafe class Verification
 
         return options.Epsilon is not (null or >= 0) || options.SamplePairs < 1
             ? throw new ArgumentException("Epsilon must not be negative, and a sample needs at least one pair.", nameof(options))
-            : Verifier.Run(original, projected, options);
+            : Verifier.Run(original, projected, options).WithRounding(original, projected, options.Epsilon);
     }
 
     /// <summary>Pairs in equal bins of r; those beyond an end count in its bin. Fine counts are shared out, so not whole.</summary>
     internal double[] Histogram(double low, double high, int bins) => _tally.Histogram.Rebin(low, high, bins, MinRatio, MaxRatio);
+
+    private Verification WithRounding(RowSource original, RowSource projected, double? epsilon)
+    {
+        foreach (PairRatio pair in MostStretched.Concat(MostShrunk).OrderByDescending(pair => Math.Abs(pair.Ratio - 1)))
+        {
+            RowBlock rows = new RowBlock(original).Add(original, [pair.First, pair.Second]);
+            bool isNarrow = ImageRounding.AreFloat32(new RowBlock(projected).Add(projected, [pair.First, pair.Second]).AllValues);
+            if (ImageRounding.Explains(pair.Distance, pair.ProjectedDistance, Math.Max(rows.Length(0), rows.Length(1)), epsilon, isNarrow))
+            {
+                (WorstRoundedPair, IsRoundedToFloat32) = (pair, isNarrow);
+                break;
+            }
+        }
+
+        return this;
+    }
 
     private static Func<RowSource, Verification> Against<T>(PinnedRows<T> images, VerifyOptions? options)
         where T : unmanaged, IFloatingPointIeee754<T> =>
