@@ -17,7 +17,7 @@ internal enum SideRoom
 
 /// <summary>A format's entry in <see cref="FileFormats"/>.</summary>
 /// <param name="Name">The value of --format.</param>
-/// <param name="Endings">How its files' names end, before any ".gz".</param>
+/// <param name="Endings">How its files' names end, before any ending of a compression.</param>
 /// <param name="Recognises">Whether a file that starts with these bytes, once decompressed, is in this format.</param>
 /// <param name="Open">Makes its reader.</param>
 internal sealed record FileFormat(

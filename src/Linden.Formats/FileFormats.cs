@@ -45,10 +45,12 @@ internal static class FileFormats
     public static bool IsGzipName(string path) => path.EndsWith(GzipEnding, StringComparison.OrdinalIgnoreCase);
 
     public static FileFormat ForReading(Source source, string? name) =>
-        name is not null
+        ForeignFiles.BySignature(source) is { } refusal ? throw source.Invalid(refusal)
+        : name is not null
             ? ByName(All, name) ?? throw new NotSupportedException($"Linden reads no format '{name}'. It reads: {Readable}.")
             : Array.Find(All, format => !format.IsGuessed && format.Recognises(source.Head))
-                ?? ByEnding(All, source.Name)
+                ?? (BinaryWordReader.Recognises(source.Head) ? Named(WordVectorFile.Word2Vec) : null)
+                ?? (ForeignFiles.ByEnding(source) is { } cause ? throw source.Invalid(cause) : ByEnding(All, source.ContentName))
                 ?? Array.Find(All, format => format.IsGuessed && format.Recognises(source.Head))
                 ?? throw source.Invalid($"its format is not one that Linden reads ({Readable}). If it is, give --format.");
 
@@ -56,9 +58,11 @@ internal static class FileFormats
         name is not null
             ? ByName(Writers, name)
                 ?? throw new NotSupportedException($"Linden writes no format '{name}'. It writes: {Writable}.")
-            : !Path.HasExtension(WithoutGzip(path)) ? All[0]
+            : !Path.HasExtension(Unpacked(path)) ? All[0]
             : ByEnding(Writers, path, written: true) ?? throw new NotSupportedException(
                 $"{path}: the extension is not of a format that Linden writes ({Writable}). Change it, or give --output-format.");
+
+    public static FileFormat? Named(string name) => ByName(All, name);
 
     public static FileFormat? OfName(string path) => ByEnding(All, path);
 
@@ -67,8 +71,9 @@ internal static class FileFormats
 
     /// <summary>A file's name, with the ending of another format if it has not one of that format's already.</summary>
     public static string Rename(string path, FileFormat format) =>
-        OfName(path)?.Name == format.Name && (!format.StartsWithRows || !IsGzipName(path)) ? path
-        : (OfName(path) is null ? WithoutGzip(path) : Path.ChangeExtension(WithoutGzip(path), null)) + format.Endings[0];
+        OfName(path)?.Name == format.Name && (!format.StartsWithRows || !IsGzipName(path))
+            ? IsGzipName(path) ? path : Unpacked(path)
+        : (OfName(path) is null ? Unpacked(path) : Path.ChangeExtension(Unpacked(path), null)) + format.Endings[0];
 
     private static FileFormat? ByName(FileFormat[] formats, string name) =>
         Array.Find(formats, format => format.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
@@ -76,9 +81,9 @@ internal static class FileFormats
     private static FileFormat? ByEnding(FileFormat[] formats, string path, bool written = false) =>
         Array.Find(formats, format => Array.Exists(
             written ? [.. format.Endings, .. format.WrittenEndings] : format.Endings,
-            ending => WithoutGzip(path).EndsWith(ending, StringComparison.OrdinalIgnoreCase)));
+            ending => Unpacked(path).EndsWith(ending, StringComparison.OrdinalIgnoreCase)));
 
-    private static string WithoutGzip(string path) => IsGzipName(path) ? path[..^GzipEnding.Length] : path;
+    private static string Unpacked(string path) => path[..^FileCompression.EndingOf(path).Length];
 
     private static string Names(FileFormat[] formats) => string.Join(", ", Array.ConvertAll(formats, format => format.Name));
 }

@@ -27,6 +27,7 @@ internal static class Opener
             throw source.Invalid($"its vectors have {reader.InputDimension:N0} dimensions, but --input-dim says {width:N0}.");
         }
 
+        reader.Notices = UnusedOptions.Notices(reader, format, options);
         return reader;
     }
 

@@ -43,6 +43,12 @@ public sealed record ReadOptions
     /// <summary><c>--encoding</c>: the code page of text that is not Unicode. By default Windows-1252.</summary>
     public Encoding? Encoding { get; init; }
 
+    /// <summary>
+    /// <c>--base64</c>: the type of the numbers in JSON's base64 vectors: "float32", "float16", "bfloat16", "float64", "int8" or
+    /// "uint8". By default float32, and bytes that look like another type are refused.
+    /// </summary>
+    public string? Base64Type { get; init; }
+
     /// <summary><c>--skip-bad-rows</c>: pass over rows without a usable vector. <see cref="VectorReader.SkippedRows"/> lists
     /// them.</summary>
     public bool SkipBadRows { get; init; }

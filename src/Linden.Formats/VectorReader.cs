@@ -88,6 +88,9 @@ public abstract class VectorReader : IDisposable
     /// <summary>Sentences for a user on what was guessed: the vector's columns, the header, the encoding.</summary>
     public abstract IEnumerable<string> Remarks { get; }
 
+    /// <summary>Sentences for a user on the options that were given and had no effect on this file.</summary>
+    public IReadOnlyList<string> Notices { get; internal set; } = [];
+
     /// <summary>The rows below which a batch is slow to read.</summary>
     internal virtual int EfficientRows => 1;
 
@@ -100,7 +103,7 @@ public abstract class VectorReader : IDisposable
     /// <summary>Whether the stored type has no NaN or infinity, so that there is no need to look for one.</summary>
     internal virtual bool IsSurelyFinite => false;
 
-    /// <summary>Opens a file, gzipped or not; a folder of shards, in name order; or standard input for "-".</summary>
+    /// <summary>Opens a file, compressed or not; a folder of shards, in name order; or standard input for "-".</summary>
     /// <param name="path">The file or folder.</param>
     /// <param name="options">What the file cannot say about itself.</param>
     /// <exception cref="FileNotFoundException">There is no such file.</exception>
@@ -112,7 +115,8 @@ public abstract class VectorReader : IDisposable
         options ??= new ReadOptions();
         if (path != FileIdentity.Standard && Directory.Exists(path))
         {
-            return new ShardReader(path, new ShardSurvey(path, options)) { takesColumns = options.Transpose };
+            var survey = new ShardSurvey(path, options);
+            return new ShardReader(path, survey) { takesColumns = options.Transpose, Notices = survey.First.Notices };
         }
 
         Source source = Source.Open(path);

@@ -56,6 +56,7 @@ internal sealed class InfoCommand : LindenCommand
         long rows = reader is { IsVouchedFor: true, Rows: { } stated } ? stated : ReadThrough(reader, terminal, threads);
         ReadingNotes.Report(reader, terminal);
         Source source = reader.Source;
+        string packing = source.CompressionName switch { null => "", FileCompression.Gzip => ", gzipped", string name => $", in {name}" };
         long? storedBytes = reader is ShardReader ? null : source.StoredLength;
         terminal.Result(
             fields => fields
@@ -66,14 +67,15 @@ internal sealed class InfoCommand : LindenCommand
                 .Add("sparse", reader.IsSparse)
                 .Add("entries", reader.Entries)
                 .Add("index_base", (long?)reader.IndexBase)
-                .Add("gzip", source.IsCompressed)
+                .Add("gzip", source.CompressionName == FileCompression.Gzip)
+                .Add("compression", source.CompressionName)
                 .Add("bytes", storedBytes)
                 .AddColumns(reader),
             () =>
             [
                 $"{reader.Name}: {Wording.Count(rows, "vector")} of {Wording.Count(reader.InputDimension, "dimension")}"
                     + (reader.Entries is { } entries ? $", sparse, with {Wording.Count(entries, "non-zero")}." : "."),
-                $"The format is {reader.Format}{(source.IsCompressed ? ", gzipped" : "")}, holding {reader.StoredType}"
+                $"The format is {reader.Format}{packing}, holding {reader.StoredType}"
                     + (storedBytes is { } bytes ? $" ({Wording.Size(bytes)} on disk)." : "."),
                 .. reader.Remarks,
             ]);

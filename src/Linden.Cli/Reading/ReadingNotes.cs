@@ -14,6 +14,11 @@ internal static class ReadingNotes
             terminal.Notice($"The recipe names its dimensions, but those of {reader.Name} were taken by position.");
         }
 
+        foreach (string notice in reader.Notices)
+        {
+            terminal.Notice(notice);
+        }
+
         if (reader.EmptyRows > 0)
         {
             terminal.Notice($"Passed over {Wording.Count(reader.EmptyRows, "row")} with nothing but delimiters, the first at "

@@ -66,6 +66,7 @@ internal sealed class OutputFile : IDisposable
             throw new ArgumentException($"'{path}' names a folder, where the name of a file is needed.", nameof(path));
         }
 
+        FileCompression.RequireWritable(path);
         var target = new FileInfo(FileIdentity.Resolve(path));
         if (!target.Directory!.Exists)
         {

@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Linden.Formats;
 
-/// <summary>The bytes of an input, with gzip taken off: in order from anything, and by position from a plain file.</summary>
+/// <summary>The bytes of an input, with compression taken off: in order from anything, and by position from a plain file.</summary>
 internal sealed class Source : IDisposable
 {
     public const int HeadLength = 4096;
@@ -12,21 +12,24 @@ internal sealed class Source : IDisposable
     public const int GreatestGzipRatio = 1032;
 
     private const string EmptyKey = "Linden.Empty";
+    private const int MostLayers = 3;
 
+    // The compressions between the raw stream and the content, outermost first.
+    private readonly List<FileCompression> layers = [];
     private readonly Int128? greatestOfPart;
     private readonly long origin;
     private Stream raw;
     private Stream stream;
     private ReadOnlyMemory<byte> head;
     private SafeFileHandle? handle;
+    private InvalidDataException? damage;
 
     private Source(string name, Stream raw)
     {
         (Name, this.raw) = (name, raw);
         ReadFrom(raw);
         StoredLength = raw.CanSeek ? raw.Length : null;
-        IsCompressed = Head is [0x1f, 0x8b] or [0x1f, 0x8b, 8, ..];
-        if (raw is FileStream { CanSeek: true } file && !IsCompressed)
+        if (raw is FileStream { CanSeek: true } file)
         {
             (handle, Length) = (file.SafeFileHandle, StoredLength);
         }
@@ -40,14 +43,22 @@ internal sealed class Source : IDisposable
 
     private Source(Source whole, IEnumerable<ReadOnlyMemory<byte>> blocks, Int128 greatestLength, long origin)
     {
-        (Name, IsCompressed, StoredLength) = (whole.Name, whole.IsCompressed, whole.StoredLength);
+        (Name, CompressionName, StoredLength) = (whole.Name, whole.CompressionName, whole.StoredLength);
         (raw, greatestOfPart, this.origin) = (new BlockStream(blocks), greatestLength, origin);
         ReadFrom(raw);
     }
 
     public string Name { get; }
 
-    public bool IsCompressed { get; }
+    /// <summary>The name that the content would have unpacked, whose ending may tell its format.</summary>
+    public string ContentName { get => field ?? Name[..^FileCompression.EndingOf(Name).Length]; private set; }
+
+    /// <summary>The compression that was taken off, if any.</summary>
+    public string? CompressionName { get; private set; }
+
+    public bool IsCompressed => CompressionName is not null;
+
+    public bool CanRewind => raw.CanSeek;
 
     /// <summary>The size on disk; null for a pipe.</summary>
     public long? StoredLength { get; }
@@ -56,7 +67,8 @@ internal sealed class Source : IDisposable
     public long? Length { get; private set; }
 
     /// <summary>The most that the content can hold, which exposes a lying header before any work is done.</summary>
-    public Int128 GreatestLength => Length ?? greatestOfPart ?? (StoredLength * (Int128)GreatestGzipRatio) ?? long.MaxValue;
+    public Int128 GreatestLength => Length ?? greatestOfPart
+        ?? (CompressionName is null or FileCompression.Gzip ? StoredLength * (Int128)GreatestGzipRatio : null) ?? long.MaxValue;
 
     /// <summary>How far <see cref="Read"/> has come.</summary>
     public long Position { get; private set; }
@@ -69,18 +81,16 @@ internal sealed class Source : IDisposable
     public static Source Open(string path)
     {
         Stream raw = path == FileIdentity.Standard ? Console.OpenStandardInput() : OpenFile(path);
+        Source? source = null;
         try
         {
-            var source = new Source(path == FileIdentity.Standard ? "standard input" : path, raw);
-            if (source.IsCompressed)
-            {
-                source.Decompress();
-            }
-
+            source = new Source(path == FileIdentity.Standard ? "standard input" : path, raw);
+            source.Unwrap();
             return source.Head.IsEmpty ? throw source.Empty("it is empty.") : source;
         }
         catch
         {
+            source?.Dispose();
             raw.Dispose();
             throw;
         }
@@ -136,7 +146,7 @@ internal sealed class Source : IDisposable
     /// <summary>Makes <see cref="Rewind"/> work, by copying a pipe. Nothing may have been read yet.</summary>
     public void MakeRewindable()
     {
-        if (!raw.CanSeek)
+        if (!CanRewind)
         {
             MakeSeekable();
         }
@@ -147,10 +157,7 @@ internal sealed class Source : IDisposable
     {
         raw.Position = Position = 0;
         ReadFrom(raw);
-        if (IsCompressed && !CanSeek)
-        {
-            Decompress();
-        }
+        layers.ForEach(Decompress);
     }
 
     /// <summary>Reads the next bytes, and fills the buffer unless the content ends.</summary>
@@ -158,13 +165,13 @@ internal sealed class Source : IDisposable
     {
         try
         {
-            int count = stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
+            int count = damage is null ? stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) : throw damage;
             Position += count;
             return count;
         }
-        catch (InvalidDataException) when (greatestOfPart is null)
+        catch (Exception error) when (layers.Count > 0 && FileCompression.IsDamage(error))
         {
-            throw DamagedGzip();
+            throw Damaged();
         }
     }
 
@@ -194,7 +201,7 @@ internal sealed class Source : IDisposable
         }
     }
 
-    /// <summary>Copies what is left of a pipe or a gzip stream to a temporary file, at the same positions.</summary>
+    /// <summary>Copies what is left of a pipe or a compressed stream to a temporary file, at the same positions.</summary>
     public void MakeSeekable()
     {
         if (CanSeek)
@@ -212,7 +219,8 @@ internal sealed class Source : IDisposable
                 WriteSpool(spool, buffer.AsSpan(0, count), Position - count);
             }
 
-            stream.Dispose();
+            Dispose();
+            layers.Clear();
             (raw, handle, Length) = (spool, spool.SafeFileHandle, Position);
             spool.Position = Position = start;
             ReadFrom(spool);
@@ -236,7 +244,11 @@ internal sealed class Source : IDisposable
         }
     }
 
-    public void Dispose() => stream.Dispose();
+    public void Dispose()
+    {
+        stream.Dispose();
+        raw.Dispose();
+    }
 
     private static FileStream OpenFile(string path)
     {
@@ -253,17 +265,46 @@ internal sealed class Source : IDisposable
         stream = new BlockStream([head], content);
     }
 
-    private void Decompress()
+    /// <summary>Takes off each compression that the content starts with, such as a zip and then the gzip of the file in it.</summary>
+    private void Unwrap()
     {
-        try
+        for (int depth = 0; depth < MostLayers; depth++)
         {
-            ReadFrom(new WholeGzipStream(stream));
-        }
-        catch (InvalidDataException)
-        {
-            throw DamagedGzip();
+            FileCompression? layer = FileCompression.Of(Head);
+            if (layer is null && ZipOfOne.MayBe(Head))
+            {
+                MakeSeekable();
+                if (ZipOfOne.FindFile(this) is { } file)
+                {
+                    ContentName = file[..^FileCompression.EndingOf(file).Length];
+                    layer = new FileCompression(Compression.Zip, _ => new BlockStream(ZipOfOne.Unpack(raw)));
+                }
+            }
+
+            if (layer is null)
+            {
+                return;
+            }
+
+            layers.Add(layer);
+            CompressionName = CompressionName is null ? layer.Name : $"{CompressionName} and {layer.Name}";
+            (handle, Length) = (null, null);
+            Decompress(layer);
         }
     }
 
-    private InvalidDataException DamagedGzip() => Invalid("its gzip compression is damaged or cut short.");
+    private void Decompress(FileCompression layer)
+    {
+        try
+        {
+            ReadFrom(layer.Unpack(stream));
+        }
+        catch (Exception error) when (FileCompression.IsDamage(error))
+        {
+            throw Damaged();
+        }
+    }
+
+    private InvalidDataException Damaged() => damage = Invalid($"its {CompressionName} compression is damaged or cut short."
+        + (CompressionName == FileCompression.Zip ? " Of zip's methods, Linden reads only Deflate and Deflate64." : ""));
 }

@@ -22,7 +22,8 @@ internal static class RawFile
 
     // Other formats use the ending .bin too, and their headers must not be taken as numbers.
     private static VectorReader Open(Source source, ReadOptions options, string name, int size) =>
-        size == sizeof(float) && options.Format is null && VecsFile.Guess(source.Head) is { } other
+        size == sizeof(float) && options.Format is null
+        && (WordVectorFile.StartsWithCounts(source.Head) ? WordVectorFile.Word2Vec : VecsFile.Guess(source.Head)) is { } other
             ? FileFormats.ForReading(source, other).Open(source, options with { Transpose = false })
             : OpenBare(source, options, name, size);
 

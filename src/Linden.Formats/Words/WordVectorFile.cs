@@ -41,7 +41,12 @@ internal static class WordVectorFile
 
     private static VectorReader Open(Source source, ReadOptions options)
     {
-        bool guessed = options.Format is null && !IsNamedAsWords(source.Name);
+        if (BinaryWordReader.Recognises(source.Head))
+        {
+            return new BinaryWordReader(source, options);
+        }
+
+        bool guessed = options.Format is null && !IsNamedAsWords(source.ContentName);
         LineReader lines = guessed ? DelimitedFile.Lines(source, options) : new LineReader(source);
         var first = new LineChunk(source);
         lines.Hold();
@@ -86,7 +91,7 @@ internal static class WordVectorFile
             && NumberSpellings.Parse(line.NextWord()) is null;
     }
 
-    private static bool StartsWithCounts(ReadOnlySpan<byte> head)
+    public static bool StartsWithCounts(ReadOnlySpan<byte> head)
     {
         TextLine line = FirstLine(TextEncodings.Narrow(head), out ReadOnlySpan<byte> rest);
         TextLine next = FirstLine(rest, out _);
@@ -94,7 +99,7 @@ internal static class WordVectorFile
             || (width == 1 && NumberSpellings.Parse(next.NextWord()) is null));
     }
 
-    private static TextLine FirstLine(ReadOnlySpan<byte> text, out ReadOnlySpan<byte> rest)
+    public static TextLine FirstLine(ReadOnlySpan<byte> text, out ReadOnlySpan<byte> rest)
     {
         text = text.TrimStart("\r\n"u8);
         int length = text.IndexOfAny("\r\n"u8) is >= 0 and int end ? end : text.Length;

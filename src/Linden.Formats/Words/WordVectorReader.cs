@@ -106,12 +106,6 @@ internal sealed class WordVectorReader : TextRowReader
 
     private void CheckCounts(LineChunk first, long rows, long dimension)
     {
-        if (!DelimitedFile.IsText(Source.Head) && !(first.Count > 1 && WordVectorFile.Measure(first[1]).Numbers == dimension))
-        {
-            throw Source.Invalid("it is in word2vec's binary format, which Linden does not read. "
-                + "Save it as text, as gensim's save_word2vec_format does with binary=False.");
-        }
-
         if (rows == 0 && first.Count == 1)
         {
             throw Source.Empty("it has no words.");
