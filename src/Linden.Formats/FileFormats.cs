@@ -19,6 +19,7 @@ internal static class FileFormats
         JsonFile.Listing,
         JsonFile.LinesListing,
         SvmLightFile.Listing,
+        SvmLightFile.WeightedListing,
         VecsFile.Floats,
         VecsFile.Integers,
         VecsFile.Bytes,

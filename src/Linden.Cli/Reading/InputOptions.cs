@@ -40,11 +40,14 @@ internal sealed class InputOptions
     private readonly Option<string?> encoding =
         OptionTypes.Text("--encoding", "NAME", "The code page of text that is not Unicode. [default: windows-1252]");
 
+    private readonly Option<string?> base64 =
+        OptionTypes.Text("--base64", "TYPE", $"The numbers in JSON's base64 vectors: {Base64Types.Names}. [default: float32]");
+
     private readonly Option<bool> skip =
         new("--skip-bad-rows") { Description = "Pass over rows that hold no usable vector, and say which." };
 
     public Option[] All =>
-        [columns, idColumn, otherColumns, transpose, skip, format, width, indexBase, header, delimiter, decimalMark, encoding];
+        [columns, idColumn, otherColumns, transpose, skip, format, width, indexBase, header, delimiter, decimalMark, encoding, base64];
 
     /// <summary>Opens a file, showing progress meanwhile: a sparse one is read through at this point.</summary>
     public static VectorReader Open(string path, ReadOptions reading, Terminal terminal)
@@ -79,6 +82,7 @@ internal sealed class InputOptions
             string other => throw new UsageException($"--decimal takes '.' or ',', not '{other}'."),
         },
         Encoding = parsed.GetValue(encoding) is { } name ? CodePage(name) : null,
+        Base64Type = parsed.GetValue(base64) is { } type ? Base64Types.Named(type).Name : null,
         SkipBadRows = parsed.GetValue(skip),
         Recipe = recipe,
         Threads = threads,

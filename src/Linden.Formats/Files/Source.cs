@@ -277,7 +277,7 @@ internal sealed class Source : IDisposable
                 if (ZipOfOne.FindFile(this) is { } file)
                 {
                     ContentName = file[..^FileCompression.EndingOf(file).Length];
-                    layer = new FileCompression(Compression.Zip, _ => new BlockStream(ZipOfOne.Unpack(raw)));
+                    layer = new FileCompression(FileCompression.Zip, _ => new BlockStream(ZipOfOne.Unpack(raw)));
                 }
             }
 

@@ -121,6 +121,26 @@ internal sealed class JsonCursor(Source source)
         }
     }
 
+    /// <summary>Copies all that is left to a temporary file, which can be read more than once.</summary>
+    public Source CopyRest()
+    {
+        FileStream spool = TemporaryFiles.CreateSpool();
+        try
+        {
+            for (long done = 0; start < end || Fill(); done += end - start, start = end)
+            {
+                source.WriteSpool(spool, buffer.AsSpan(start..end), done);
+            }
+
+            return Source.OverSpool(source.Name, spool);
+        }
+        catch
+        {
+            spool.Dispose();
+            throw;
+        }
+    }
+
     private bool Fill()
     {
         if (start > 0)

@@ -29,9 +29,11 @@ internal sealed class JsonFields
 
     public List<string> Remarks { get; } = [];
 
-    public static JsonFields Choose(List<JsonSketch> sample, JsonRoute route, Source source, ReadOptions options)
+    public NumberType Base64Type { get; private init; }
+
+    public static JsonFields Choose(List<JsonSketch> sample, JsonRoute route, SideColumn[] columns, Source source, ReadOptions options)
     {
-        var fields = new JsonFields { HasName = route.ByName || route.HasBatchId };
+        var fields = new JsonFields { HasName = route.ByName || route.HasBatchId, Base64Type = Base64Types.Named(options.Base64Type) };
         options = options with { Columns = [.. options.Columns.Select(route.Within).OfType<string>()] };
         if (route.Name.Length > 0 || route.ByName)
         {
@@ -51,7 +53,7 @@ internal sealed class JsonFields
             sample.ForEach(row => fields.Open(row, "", options));
             sample.ForEach(row => fields.Gather(row, "", seen));
         }
-        else if (options.Columns.Count > 0 || (options.IdColumn is not null && !fields.HasName))
+        else if (options.Columns.Count > 0 || (options.IdColumn is not null && !fields.HasName && columns is []))
         {
             throw source.Invalid("its rows are bare lists of numbers, so --column and --id-column have nothing to choose.");
         }
@@ -59,19 +61,23 @@ internal sealed class JsonFields
         if (fields.HasName)
         {
             string name = route.ByName ? "name" : JsonRoute.BatchId;
-            while (seen.ContainsKey(name))
+            while (seen.ContainsKey(name) || Array.Exists(columns, column => column.Name == name))
             {
                 name = "_" + name;
             }
 
             fields.Side.Add(new SideColumn(name, route.ByName ? CellKind.Text : CellKind.Null));
             fields.Layout = TableLayout.Bare with { IdColumn = 0, VectorPosition = 1 };
-            options = options.IdColumn == name ? options with { IdColumn = null } : options;
+            options = options.IdColumn == name && areObjects ? options with { IdColumn = null } : options;
         }
 
         if (areObjects)
         {
             fields.Divide([.. seen.Select(each => Describe(each.Key, each.Value))], source, options);
+        }
+        else if (columns is not [] || options.IdColumn is not null)
+        {
+            fields.AddColumns(columns, source, options);
         }
 
         return fields;
@@ -113,6 +119,19 @@ internal sealed class JsonFields
             : numbers.Count >= LeastCounter && numbers.Index().All(each => each.Item.Number == numbers[0].Number + each.Index)
                 ? ColumnContent.Counter
                 : ColumnContent.Integers;
+    }
+
+    /// <summary>Adds the columns that are stored apart from the rows, and chooses the id anew.</summary>
+    private void AddColumns(SideColumn[] columns, Source source, ReadOptions options)
+    {
+        Side.AddRange(columns);
+        Candidate[] all = [.. Side.Select(column => new Candidate(column.Name, ColumnContent.Other))];
+        int? id = options.IdColumn is { } given
+            ? new ColumnNames(all, source, "field").One(given, "--id-column")
+            : ColumnGuess.Id(all, [.. Enumerable.Range(0, all.Length)]);
+        Layout = Layout with { IdColumn = id, VectorPosition = Side.Count };
+        Remarks.Add($"Beside the vector: {ColumnNames.List([.. Side.Select(column => TextEncodings.Quote(column.Name))])}"
+            + (id is { } place ? $"{ColumnChoice.BeforeId(options)}{TextEncodings.Quote(Side[place].Name)}." : "."));
     }
 
     private void Divide(Candidate[] columns, Source source, ReadOptions options)

@@ -5,7 +5,7 @@ namespace Linden.Formats;
 /// <summary>Reads JSON and JSON Lines, which differ only in how many values stand at the top.</summary>
 internal sealed class JsonReader : VectorReader
 {
-    private const int SampleRows = 64, SampleBytes = 1 << 20, ChunkBytes = 1 << 22;
+    private const int SampleRows = 64, SampleBytes = 1 << 20, ChunkBytes = 1 << 22, JudgedBytes = 256;
 
     // A row of a few bytes, with its cells, takes far more room than its text.
     private const int MostCells = 1 << 20;
@@ -14,6 +14,9 @@ internal sealed class JsonReader : VectorReader
     private readonly JsonFields fields;
     private readonly JsonRows rows;
     private readonly JsonChunk sample = new();
+    private readonly JsonColumns? columns;
+    private readonly Source? copy;
+    private bool isBase64;
     private long nextRow;
 
     public JsonReader(Source source, string format, ReadOptions options)
@@ -28,13 +31,31 @@ internal sealed class JsonReader : VectorReader
 
         var cursor = new JsonCursor(source);
         JsonRoute route = JsonRoute.Find(cursor, source, options);
+        if (JsonColumns.MayLieBeside(route))
+        {
+            Source again = source.CanRewind ? source : copy = cursor.CopyRest();
+            columns = new JsonColumns(source, route, options);
+            again.Rewind();
+            columns.Read(new JsonCursor(again));
+            again.Rewind();
+            (cursor, route) = (new JsonCursor(again), route with { Passed = [.. columns.Passed.Select(TextEncodings.Quote)] });
+        }
+
         rows = new JsonRows(cursor, route, source, options);
         if (!rows.Claim(sample, SampleRows, SampleBytes))
         {
             throw source.Empty("it holds an empty list.");
         }
 
-        fields = JsonFields.Choose(SketchSample(), route, source, options);
+        while (options.SkipBadRows && sample.Rows.TrueForAll(row => row.Fault is not null) && sample.Rows.Count is var failed
+            && rows.Claim(sample, failed + SampleRows, SampleBytes) && sample.Rows.Count > failed)
+        {
+            // A batch may start with any number of failed requests.
+        }
+
+        fields = JsonFields.Choose(SketchSample(), route, [.. columns?.Side ?? []], source, options);
+        columns = fields.AreObjects ? null : columns;
+        CheckBase64();
         (InputDimension, Precision) = MeasureSample();
         long surveyed = Survey(sample);
         if (surveys && (fields.AreObjects || route.HasBatchId))
@@ -61,9 +82,11 @@ internal sealed class JsonReader : VectorReader
 
     internal override bool IsVouchedFor => false;
 
-    internal override string StoredType => Precision == Precision.Float32 ? "float32" : "text";
+    internal override string StoredType => isBase64 ? fields.Base64Type.Name : "text";
 
-    public override IEnumerable<string> Remarks => fields.Remarks;
+    public override IEnumerable<string> Remarks => isBase64 && options.Base64Type is null
+        ? [.. fields.Remarks, "The base64 is taken as float32. --base64 names another type."]
+        : fields.Remarks;
 
     internal override long StagedBytesPerRow => 24 * InputDimension;
 
@@ -71,6 +94,7 @@ internal sealed class JsonReader : VectorReader
     {
         JsonChunk chunk = batch.StateAs(static () => new JsonChunk());
         chunk.Clear();
+        chunk.FirstRow = nextRow;
         maxRows = (int)Math.Min(maxRows,
             Math.Min(ArrayReader.GreatestDimension / InputDimension, MostCells / (fields.Side.Count + 1)));
         for (long row = nextRow; row < sample.Rows.Count && chunk.Rows.Count < maxRows; row++)
@@ -89,6 +113,11 @@ internal sealed class JsonReader : VectorReader
         var chunk = (JsonChunk)batch.State!;
         PlainSideRows? side = fields.Side.Count > 0 ? new(batch.Rows, fields.Side.Count) : null;
         batch.Side = side;
+        if (side is not null)
+        {
+            columns?.CopyTo(side, fields.Side.Count, chunk.FirstRow, batch.Rows);
+        }
+
         for (int row = 0, width = (int)InputDimension; row < batch.Rows; row++)
         {
             try
@@ -100,6 +129,12 @@ internal sealed class JsonReader : VectorReader
                 batch.Reject(row, fault);
             }
         }
+    }
+
+    private protected override void Close()
+    {
+        columns?.Dispose();
+        copy?.Dispose();
     }
 
     private JsonRowParser<T> Parser<T>(JsonChunk chunk, JsonRow row, Span<T> values)
@@ -124,7 +159,37 @@ internal sealed class JsonReader : VectorReader
         }
 
         return firstFault is null || (options.SkipBadRows && sketches.Count > 0) ? sketches
-            : throw (sketches.Count > 0 ? SkippingReader.Suggest(firstFault) : firstFault);
+            : throw (sketches.Count > 0 || (!options.SkipBadRows && sample.Rows[0].Fault is not null)
+                ? SkippingReader.Suggest(firstFault) : firstFault);
+    }
+
+    /// <summary>Unless the type is given, refuses base64 that does not look like float32.</summary>
+    private void CheckBase64()
+    {
+        List<byte[]> vectors = [];
+        foreach (JsonRow row in sample.Rows.Where(row => options.Base64Type is null && sample[row].Contains((byte)'"')))
+        {
+            JsonRowParser<double> parser = Parser<double>(sample, row, []);
+            try
+            {
+                parser.Parse();
+            }
+            catch (InvalidDataException)
+            {
+                // The row is reported or skipped when it is decoded.
+            }
+
+            vectors.AddRange(parser.Base64.IsEmpty ? [] : [parser.Base64[..Math.Min(parser.Base64.Length, JudgedBytes)].ToArray()]);
+            if (vectors.Count == 0 && row.Fault is null && !options.SkipBadRows)
+            {
+                return;
+            }
+        }
+
+        if (vectors.Count > 0 && Base64Types.Doubt(vectors) is { } doubt)
+        {
+            throw Source.Invalid(doubt);
+        }
     }
 
     /// <summary>The first row's width; where bad rows are skipped, the commonest.</summary>
@@ -132,12 +197,13 @@ internal sealed class JsonReader : VectorReader
     {
         List<(long Width, Precision)> shapes = [];
         InvalidDataException? firstFault = null;
-        foreach (JsonRow row in sample.Rows.Take(options.SkipBadRows ? SampleRows : 1))
+        foreach (JsonRow row in sample.Rows.Take(options.SkipBadRows ? sample.Rows.Count : 1))
         {
             try
             {
                 JsonRowParser<double> parser = Parser<double>(sample, row, []);
-                shapes.Add((parser.Parse(), parser.WasBase64 ? Precision.Float32 : Precision.Float64));
+                shapes.Add((parser.Parse(), parser.Base64.IsEmpty ? Precision.Float64 : fields.Base64Type.Precision));
+                isBase64 |= !parser.Base64.IsEmpty;
             }
             catch (InvalidDataException fault)
             {

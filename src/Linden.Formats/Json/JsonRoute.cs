@@ -8,7 +8,7 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
     /// <summary>What OpenAI's batch output calls the id that stands outside each reply.</summary>
     public const string BatchId = "custom_id";
 
-    private const int FirstLook = 1 << 18, MostBrokenLines = 64, FewLists = 8;
+    private const int FirstLook = 1 << 18, MostBrokenLines = 64, FewLists = 8, ManyMembers = 64;
 
     private static readonly string[] UsualNames = ["data", "embeddings", "embedding", "vectors", "vector", "float", "values"];
 
@@ -17,8 +17,14 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
 
     public bool HasBatchId { get; private init; }
 
+    /// <summary>Whether no second value was seen after the first.</summary>
+    public bool IsAlone { get; private init; }
+
+    /// <summary>Whether the first rows are vectors, and not objects.</summary>
+    public bool HasBareRows { get; private init; }
+
     /// <summary>The fields that lie beside the way, and so belong to no row.</summary>
-    public string[] Passed { get; private init; } = [];
+    public string[] Passed { get; init; } = [];
 
     public string Name => string.Join('.', Steps.OfType<string>());
 
@@ -41,7 +47,19 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
                 first = JsonSketch.Of(text, out length);
             }
 
-            bool isWhole = first is { IsWhole: true };
+            // A failed request shows nothing of the way to the vectors.
+            while (IsFailedRequest(first) && text[length..].ContainsAnyExcept(" \t\r\n"u8))
+            {
+                text = text[length..].TrimStart(" \t\r\n"u8);
+                first = JsonSketch.Of(text, out length);
+            }
+
+            if (IsFailedRequest(first) && all.Length < look)
+            {
+                throw source.Empty("every request of the batch failed.");
+            }
+
+            bool isWhole = first is { IsWhole: true } && !IsFailedRequest(first);
             bool isLast = all.Length < look || look >= JsonCursor.LongestValue || length == 0;
             bool isAlone = text.Length == all.Length && !(isWhole && text[length..].ContainsAnyExcept(" \t\r\n\u001a"u8));
             JsonRoute route = first is null ? new([]) : Of(first, isAlone, source, options.Columns is [string one] ? one : null);
@@ -54,6 +72,8 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
                 {
                     IsLines = route is { Steps: [], ByName: false } && !isAlone && !text[..length].Contains((byte)'\n'),
                     HasBatchId = route.Steps.Length > 0 && first![BatchId] is not null,
+                    IsAlone = isAlone,
+                    HasBareRows = route.Steps is [string key, ..] && first![key]?.Parts.Exists(row => row.IsVector) == true,
                     Passed = [.. route.Beside(first)],
                 };
             }
@@ -64,6 +84,10 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
     public string? Within(string column) => Name.Length == 0 ? column
         : (Name + ".").StartsWith(column + ".", StringComparison.Ordinal) ? null
         : column.StartsWith(Name + ".", StringComparison.Ordinal) ? column[(Name.Length + 1)..] : column;
+
+    private static bool IsFailedRequest(JsonSketch? value) => value is { IsWhole: true, HasVector: false } && value[BatchId] is not null
+        && (value["error"] ?? value["response"]?["body"]?["error"]) is not null && !Lists(value, null).Any()
+        && (value["response"] is not { IsObject: true } reply || reply["status_code"] is { Number: not 200 });
 
     // The lines of one array or object, as against a broken row of JSON Lines.
     private static bool IsContinued(ReadOnlySpan<byte> line, byte next) =>
@@ -111,7 +135,7 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
                 return new([], ByName: true);
             }
 
-            if (!value.HasVector && value.Parts.TrueForAll(part => part.IsObject))
+            if (!value.HasVector && value.Parts.TrueForAll(part => part.IsObject) && (value.IsWhole || value.Parts.Count > ManyMembers))
             {
                 throw Pandas(source, "it is an object of objects, which does not say whether those are the rows or the columns");
             }
@@ -129,7 +153,7 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
     {
         IEnumerable<JsonRoute> inner =
             part.IsObject && AreNamedVectors(part)
-                && (part.Name == column || part.Parts.Count > FewLists || part["0"] is not null)
+                && (part.Name == column || part.Parts.Count > FewLists || part["0"] is not null || HasTwin(value, part))
                 ? [new([], ByName: true)]
             : part.IsObject ? Lists(part, column)
             : part.IsArray && (part.Parts.Exists(item => item.HasVector) || (part.Name is "data" or "embeddings" && !part.IsVector
@@ -137,6 +161,11 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
             : [];
         return inner.Select(route => route.After(part.Name));
     });
+
+    /// <summary>Whether another member, without vectors, has the same keys, as the columns of a table have.</summary>
+    private static bool HasTwin(JsonSketch value, JsonSketch part) => part.Parts.Count > 1 && value.Parts.Exists(other =>
+        other is { IsObject: true, HasVector: false }
+        && other.Parts.Select(cell => cell.Name).SequenceEqual(part.Parts.Select(cell => cell.Name)));
 
     private static InvalidDataException Pandas(Source source, string cause) =>
         source.Invalid($"{cause}. Save it as a list of rows; in pandas, with to_json(orient='records').");

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Numerics;
 using System.Text.Json;
 
@@ -20,7 +19,8 @@ internal ref struct JsonRowParser<T>(JsonFields fields, Source source, JsonRow r
     /// <summary>Whether to tell the fields of every side column and its kind, and pass over the vector.</summary>
     public bool IsSurvey { get; init; }
 
-    public bool WasBase64 { get; private set; }
+    /// <summary>The vector's bytes, if it came as base64.</summary>
+    public ReadOnlyMemory<byte> Base64 { get; private set; }
 
     /// <summary>Returns the vector's width.</summary>
     /// <exception cref="InvalidDataException">The row is bad.</exception>
@@ -125,17 +125,22 @@ internal ref struct JsonRowParser<T>(JsonFields fields, Source source, JsonRow r
     private void ReadBase64(long start)
     {
         byte[] bytes = json.TokenType == JsonTokenType.String ? new byte[json.ValueSpan.Length] : [];
-        if (bytes.Length == 0 || !Convert.TryFromBase64String(JsonText.String(ref json), bytes, out int count)
-            || count % sizeof(float) > 0)
+        if (bytes.Length == 0 || !Convert.TryFromBase64String(JsonText.String(ref json), bytes, out int count))
         {
             throw Expected("a list of numbers");
         }
 
-        WasBase64 = true;
-        for (int i = 0; i < count; i += sizeof(float))
+        Base64 = bytes.AsMemory(0, count);
+        NumberType type = fields.Base64Type;
+        width = count % type.Size == 0 ? count / type.Size
+            : throw Invalid(start, $"expected a list of numbers, but found {count:N0} bytes of base64, which are not whole {type.Name}s.");
+        if (width == values.Length)
         {
-            float number = BinaryPrimitives.ReadSingleLittleEndian(bytes.AsSpan(i));
-            Add(float.IsFinite(number) ? T.CreateTruncating(number) : throw Invalid(start, $"this vector holds {number}."));
+            type.Convert(bytes.AsSpan(0, count), values);
+            foreach (T number in values)
+            {
+                _ = T.IsFinite(number) ? 0 : throw Invalid(start, $"this vector holds {number}.");
+            }
         }
     }
 

@@ -18,6 +18,8 @@ internal sealed class JsonChunk
 
     public List<JsonRow> Rows { get; } = [];
 
+    public long FirstRow { get; set; }
+
     public int Bytes => text.WrittenCount;
 
     public ReadOnlySpan<byte> this[JsonRow row] => text.WrittenSpan.Slice(row.Start, row.Length);
@@ -98,7 +100,7 @@ internal sealed class JsonRows
 
         while (!cursor.TrySkip(close))
         {
-            string? key = open == '{' ? ReadKey() : null;
+            string? key = open == '{' ? ReadKey(cursor, source, options) : null;
             if (isLast || key == route.Steps[step])
             {
                 if (found && !isLast && key is not null)
@@ -136,7 +138,7 @@ internal sealed class JsonRows
         return new JsonRow(cursor.Place, 0, length, name);
     }
 
-    private string ReadKey()
+    public static string ReadKey(JsonCursor cursor, Source source, ReadOptions options)
     {
         int length = cursor.Peek() == '"' ? cursor.Measure() : throw cursor.Expected("a name in double quotes");
         JsonPlace place = cursor.Place;

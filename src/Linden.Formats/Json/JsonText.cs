@@ -9,6 +9,9 @@ namespace Linden.Formats;
 /// <summary>Turns JSON's tokens into text and cells.</summary>
 internal static class JsonText
 {
+    // A short word is valid base64 too.
+    private const int LongestWordBytes = 12;
+
     private static readonly SearchValues<byte> ListCharacters = SearchValues.Create("[]0123456789+-.eE, "u8);
     private static readonly SearchValues<byte> BeforeWords = SearchValues.Create(",:[{ \t\r\n"u8);
     private static readonly SearchValues<byte> AfterWords = SearchValues.Create(",]} \t\r\n"u8);
@@ -20,7 +23,7 @@ internal static class JsonText
         text is [(byte)'[', (>= (byte)'0' and <= (byte)'9') or (byte)'-', .., (byte)']']
             ? text.Contains((byte)'.') && !text.ContainsAnyExcept(ListCharacters)
             : name == "embedding" && text.Length >= 8 && (text.Contains((byte)'\\') ? !text.Contains((byte)' ')
-                : Base64.IsValid(text, out int bytes) && bytes % sizeof(float) == 0);
+                : Base64.IsValid(text, out int bytes) && (bytes % sizeof(float) == 0 || bytes > LongestWordBytes));
 
     /// <summary>The text as UTF-8, from a legacy code page if it is not that already.</summary>
     public static ReadOnlySpan<byte> AsUtf8(ReadOnlySpan<byte> text, Encoding? legacy) =>

@@ -2,12 +2,12 @@ using System.Globalization;
 
 namespace Linden.Formats;
 
-/// <summary>What stands beside the pairs of an svmlight file: the label, the query id and the comment of each line.</summary>
+/// <summary>What stands beside the pairs of an svmlight file: each line's label, weight, query id and comment.</summary>
 internal sealed class SvmLightLabels(Source source, Needs needs) : IDisposable
 {
     private const char Separator = '\n';
 
-    private static readonly string[] Names = ["label", "qid", "comment"];
+    private static readonly string[] Names = ["label", "weight", "qid", "comment"];
 
     private readonly TextSpool texts = new(source);
     private readonly CellKind[] kinds = new CellKind[Names.Length];
@@ -22,8 +22,9 @@ internal sealed class SvmLightLabels(Source source, Needs needs) : IDisposable
 
     private IEnumerable<int> Present => Enumerable.Range(0, Names.Length).Where(part => kinds[part] != CellKind.Null);
 
-    public static string Pack(ReadOnlySpan<byte> label, ReadOnlySpan<byte> query, ReadOnlySpan<byte> comment) =>
-        string.Join(Separator, TextEncodings.Decode(label), TextEncodings.Decode(query), TextEncodings.Decode(comment).Trim());
+    public static string Pack(ReadOnlySpan<byte> label, ReadOnlySpan<byte> weight, ReadOnlySpan<byte> query, ReadOnlySpan<byte> comment) =>
+        string.Join(Separator, TextEncodings.Decode(label), TextEncodings.Decode(weight),
+            TextEncodings.Decode(query), TextEncodings.Decode(comment).Trim());
 
     public void Add(long firstRow, IReadOnlyList<string> packed)
     {

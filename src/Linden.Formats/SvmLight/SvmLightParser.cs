@@ -1,7 +1,7 @@
 namespace Linden.Formats;
 
-/// <summary>Parses lines of the form <c>[label[,label…]] [qid:N] index:value… [# comment]</c>.</summary>
-internal sealed class SvmLightParser(Action<SvmLightParser> commit, bool skipsBadRows, bool keepsLabels) : IChunkParser
+/// <summary>Parses lines of the form <c>[label[,label…][:weight]] [qid:N] index:value… [# comment]</c>.</summary>
+internal sealed class SvmLightParser(Action<SvmLightParser> commit, bool skipsBadRows, bool keepsLabels, bool hasWeights) : IChunkParser
 {
     public const byte CommentMark = (byte)'#';
 
@@ -10,7 +10,7 @@ internal sealed class SvmLightParser(Action<SvmLightParser> commit, bool skipsBa
 
     public int Rows { get; private set; }
 
-    /// <summary>Each row's label, query and comment; where they are not kept, those of the first row alone.</summary>
+    /// <summary>Each row's label, weight, query and comment; where they are not kept, those of the first row alone.</summary>
     public List<string> Labels { get; } = [];
 
     /// <summary>The last chunk's bad rows, counted among all its rows.</summary>
@@ -37,6 +37,11 @@ internal sealed class SvmLightParser(Action<SvmLightParser> commit, bool skipsBa
 
         return true;
     }
+
+    /// <summary>Whether a line's first word may be label:weight. A line with an empty label starts with a blank.</summary>
+    public static bool IsWeighted(TextLine line, ReadOnlySpan<byte> word) =>
+        word.IndexOf((byte)':') is > 0 and int colon && line.Text[0] is not ((byte)' ' or (byte)'\t')
+        && IsLabel(word[..colon]) && TextNumbers.TryParse(word[(colon + 1)..], out _);
 
     public void Parse(LineChunk chunk)
     {
@@ -69,13 +74,19 @@ internal sealed class SvmLightParser(Action<SvmLightParser> commit, bool skipsBa
     private void ParseLine(TextLine line)
     {
         line.CutComment(CommentMark);
-        ReadOnlySpan<byte> word = line.NextWord(), label = [], query = [], largestWord = [], zeroWord = [];
+        ReadOnlySpan<byte> word = line.NextWord(), label = [], weight = [], query = [], largestWord = [], zeroWord = [];
         if (word.IsEmpty)
         {
             return;
         }
 
-        if (!word.Contains((byte)':'))
+        if (hasWeights && IsWeighted(line, word))
+        {
+            label = word[..word.IndexOf((byte)':')];
+            weight = word[(label.Length + 1)..];
+            word = line.NextWord();
+        }
+        else if (!word.Contains((byte)':'))
         {
             label = IsLabel(word) ? word : throw line.Expected("a numeric label or index:value", word);
             word = line.NextWord();
@@ -107,7 +118,7 @@ internal sealed class SvmLightParser(Action<SvmLightParser> commit, bool skipsBa
         if (keepsLabels || Rows == 0)
         {
             int mark = line.Text.IndexOf(CommentMark);
-            Labels.Add(SvmLightLabels.Pack(label, query, mark < 0 ? [] : line.Text[(mark + 1)..]));
+            Labels.Add(SvmLightLabels.Pack(label, weight, query, mark < 0 ? [] : line.Text[(mark + 1)..]));
         }
 
         Rows++;
