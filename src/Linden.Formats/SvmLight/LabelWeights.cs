@@ -18,6 +18,12 @@ internal static class LabelWeights
             ReadOnlySpan<byte> word = line.NextWord();
             if (!SvmLightParser.IsWeighted(line, word))
             {
+                // A file with weights has one on its first line.
+                if (rows.Count == 0 && !word.IsEmpty)
+                {
+                    break;
+                }
+
                 continue;
             }
 
@@ -33,7 +39,6 @@ internal static class LabelWeights
             }
 
             rows.Add((first, [.. others]));
-            isProven &= rows.Count > read / 2;
         }
 
         lines.GoBack();
