@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import os
+import re
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
@@ -22,8 +23,12 @@ def stamp(path: Path) -> Stamp:
     return [status.st_size, status.st_mtime_ns]
 
 
+def _unpacked(name: str) -> str:
+    return re.sub(r"\.(gz|bz2|xz|zstd?|zip)$", "", name, flags=re.IGNORECASE)
+
+
 def ending(name: str) -> str:
-    return PurePosixPath(name.lower().removesuffix(".gz")).suffix
+    return PurePosixPath(_unpacked(name).lower()).suffix
 
 
 def visible_files(folder: Path) -> list[str]:
@@ -61,6 +66,6 @@ def _is_visible(name: str) -> bool:
 
 def _result_name(name: str) -> str:
     if any(ending(name) in endings for endings in _KEPT[1:]):
-        return name
-    path = PurePosixPath(name[:-3] if name.lower().endswith(".gz") else name)
+        return name if name.lower().endswith(".gz") else _unpacked(name)
+    path = PurePosixPath(_unpacked(name))
     return str(path if ending(name) == ".npy" else path.with_suffix(".npy"))

@@ -147,6 +147,19 @@ def test_base64(linden, kind, shape, scale):
     linden.assert_reads("x.json", expected, *advice)
 
 
+def test_base64_in_other_places(linden, rows):
+    texts = [base64.b64encode(row.astype(np.float16).tobytes()).decode() for row in rows]
+    for content in ({"embeddings": texts}, [{"price": 1.5, "vector": text} for text in texts]):
+        linden.assert_reads(write(linden, "x.json", json.dumps(content)), rows.astype(np.float16), "--base64", "float16")
+
+
+def test_columns_stay_with_their_rows_past_a_bad_one(linden, rows):
+    frame = pd.DataFrame({"embedding": [*rows[:2].tolist(), None, *rows[3:6].tolist()], "id": IDS[:6]}, index=list("uvwxyz"))
+    frame.to_json(linden.folder / "x.json")
+    records, _ = linden.assert_reads("x.json", rows[[0, 1, 3, 4, 5]], "--skip-bad-rows")
+    assert [record["name"] + record["id"] for record in records] == ["udoc0", "vdoc1", "xdoc3", "ydoc4", "zdoc5"]
+
+
 @pytest.mark.parametrize("text", ["short", "long " * 8000], ids=len)
 def test_json_by_columns(linden, rows, text):
     table = {"ids": IDS, "text": [text] * 12, "embeddings": rows.tolist(), "year": list(range(2000, 2012))}

@@ -152,8 +152,8 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
     private static IEnumerable<JsonRoute> Lists(JsonSketch value, string? column) => value.Parts.SelectMany(part =>
     {
         IEnumerable<JsonRoute> inner =
-            part.IsObject && AreNamedVectors(part)
-                && (part.Name == column || part.Parts.Count > FewLists || part["0"] is not null || HasTwin(value, part))
+            part.IsObject && (IsColumnOfVectors(value, part)
+                || (AreNamedVectors(part) && (part.Name == column || part.Parts.Count > FewLists || part["0"] is not null)))
                 ? [new([], ByName: true)]
             : part.IsObject ? Lists(part, column)
             : part.IsArray && (part.Parts.Exists(item => item.HasVector) || (part.Name is "data" or "embeddings" && !part.IsVector
@@ -162,10 +162,11 @@ internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
         return inner.Select(route => route.After(part.Name));
     });
 
-    /// <summary>Whether another member, without vectors, has the same keys, as the columns of a table have.</summary>
-    private static bool HasTwin(JsonSketch value, JsonSketch part) => part.Parts.Count > 1 && value.Parts.Exists(other =>
-        other is { IsObject: true, HasVector: false }
-        && other.Parts.Select(cell => cell.Name).SequenceEqual(part.Parts.Select(cell => cell.Name)));
+    /// <summary>Whether a member is mostly vectors, and another without any has the same keys, as in a table by columns.</summary>
+    private static bool IsColumnOfVectors(JsonSketch value, JsonSketch part) =>
+        part.Parts.Count > 1 && 2 * part.Parts.Count(cell => cell.IsVector) > part.Parts.Count
+        && value.Parts.Exists(other => other is { IsObject: true, HasVector: false }
+            && other.Parts.Select(cell => cell.Name).SequenceEqual(part.Parts.Select(cell => cell.Name)));
 
     private static InvalidDataException Pandas(Source source, string cause) =>
         source.Invalid($"{cause}. Save it as a list of rows; in pandas, with to_json(orient='records').");

@@ -67,7 +67,7 @@ internal sealed class JsonSketch
             IsVector |= IsArray && Parts.Count == 1;
         }
 
-        part.IsVector = isText && JsonText.IsVector(name, text);
+        part.IsVector = isText && JsonText.IsVector(IsArray ? Name : name, text);
         return part.IsWhole = !(part.IsArray || part.IsObject) || part.AddParts(ref json);
     }
 

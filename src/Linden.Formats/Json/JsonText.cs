@@ -22,7 +22,7 @@ internal static class JsonText
     public static bool IsVector(string name, ReadOnlySpan<byte> text) =>
         text is [(byte)'[', (>= (byte)'0' and <= (byte)'9') or (byte)'-', .., (byte)']']
             ? text.Contains((byte)'.') && !text.ContainsAnyExcept(ListCharacters)
-            : name == "embedding" && text.Length >= 8 && (text.Contains((byte)'\\') ? !text.Contains((byte)' ')
+            : text.Length >= LeastBase64(name) && (text.Contains((byte)'\\') ? !text.Contains((byte)' ')
                 : Base64.IsValid(text, out int bytes) && (bytes % sizeof(float) == 0 || bytes > LongestWordBytes));
 
     /// <summary>The text as UTF-8, from a legacy code page if it is not that already.</summary>
@@ -101,6 +101,12 @@ internal static class JsonText
             : shown == "'...'" ? "'...' stands for numbers that were left out when the vector was printed."
             : $"it is not valid JSON at {shown}.");
     }
+
+    /// <summary>The fewest characters that pass for base64 under this name. Other names hold hashes and images.</summary>
+    private static int LeastBase64(string name) => name == "embedding" ? 8
+        : name is "embeddings" or "vector" or "vectors" or "emb" or "vec"
+            || name.EndsWith("_embedding", StringComparison.Ordinal) || name.EndsWith("_vector", StringComparison.Ordinal) ? 40
+        : int.MaxValue;
 
     // Line breaks are never inside a string, so they and the indents after them can go.
     private static string OnOneLine(ReadOnlySpan<byte> text) =>

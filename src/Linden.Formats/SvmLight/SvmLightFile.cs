@@ -129,7 +129,9 @@ internal sealed class SvmLightFile(Source source, ReadOptions options)
             ? largest.Index + 1 - IndexBase
             : throw source.Invalid("it has no index:value pair, so its width is unknown. Give --input-dim."));
         string indices = $"Indices count from {IndexBase}, {BaseOrigin}, up to {width - 1 + IndexBase:N0}, {WidthOrigin}.";
-        string[] remarks = hasWeights ? [indices, "Each line starts with label:weight."] : [indices];
+        string[] remarks = hasWeights ? [indices, "Each line starts with label:weight."]
+            : options.Format is not null || labels.Layout.Side is [{ Name: "label" }, ..] ? [indices]
+            : [indices, $"The first line has no label. If it starts with label:weight, give --format {WeightedFormat}."];
         return new EntryLayout(rows, width, "real", remarks, IndexBase)
         {
             Labels = options.Transpose ? null : labels,

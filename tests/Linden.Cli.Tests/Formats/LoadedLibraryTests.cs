@@ -2,7 +2,8 @@ namespace Linden.Cli.Tests;
 
 public sealed class LoadedLibraryTests : CommandTest
 {
-    private static readonly string[] Heavy = ["Apache.Arrow*", "ParquetSharp*", "PureHDF*", "Google*", "OxyPlot*", "Spectre*"];
+    private static readonly string[] Heavy =
+        ["Apache.Arrow*", "ParquetSharp*", "PureHDF*", "Google*", "OxyPlot*", "Spectre*", "SharpCompress*", "ZstdSharp*"];
 
     // A copy of the command without these libraries fails as soon as it loads one.
     [Fact]

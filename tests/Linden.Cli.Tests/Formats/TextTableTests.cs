@@ -77,7 +77,7 @@ public sealed class TextTableTests : CommandTest
     [InlineData("3 2\na 1 2\nb 3 4\n", "counts 3 words, but there are 2")]
     [InlineData("1 2\na 1 2\nb 3 4\n", "line 3, column 1: there are more words")]
     [InlineData("999999999999 300\na 1 2\n", "more than the file holds")]
-    [InlineData("1 2\na \u0001\u0002\u0003?\u0004\u0005\u0006?\n", "binary")]
+    [InlineData("2 1\na \u0001\u0002\u0003?\n", "counts 2 words, but there are 1")]
     public void BadInputIsRefusedWithItsPlace(string text, string phrase) =>
         Assert.Contains(phrase, Assert.Throws<InvalidDataException>(() => Read(text)).Message);
 
