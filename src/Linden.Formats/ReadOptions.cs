@@ -62,6 +62,9 @@ public sealed record ReadOptions
 
     internal Needs Needs { get; init; }
 
+    /// <summary>Whether pandas' default index, 0, 1, 2…, is a column too, because another shard's index goes on from it.</summary>
+    internal bool KeepsDefaultIndex { get; init; }
+
     /// <summary>Whether the table's columns will become the vectors, so that their names say nothing about dimensions.</summary>
     internal bool ColumnsAreVectors { get; init; }
 

@@ -115,7 +115,7 @@ public abstract class VectorReader : IDisposable
         options ??= new ReadOptions();
         if (path != FileIdentity.Standard && Directory.Exists(path))
         {
-            var survey = new ShardSurvey(path, options);
+            var survey = ShardSurvey.Of(path, options);
             return new ShardReader(path, survey) { takesColumns = options.Transpose, Notices = survey.First.Notices };
         }
 

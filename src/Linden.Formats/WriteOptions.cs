@@ -27,6 +27,9 @@ public sealed record WriteOptions
     /// <summary>Whether the batches' float64 numbers are whole, and go to .npy as int64.</summary>
     internal bool WholeNumbers { get; init; }
 
+    /// <summary>Whether Arrow is written as a stream, whatever the file's name.</summary>
+    internal bool AsStream { get; init; }
+
     /// <summary>The format that the rows came from.</summary>
     internal string? InputFormat { get; init; }
 }

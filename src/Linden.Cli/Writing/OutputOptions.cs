@@ -70,14 +70,15 @@ internal sealed class OutputOptions
             InputFormat = reader.Format,
         };
         return destination.IsFolder
-            ? new ShardWriter(destination.Output, ((ShardReader)reader).Shards, dimension, options)
+            ? new ShardWriter(destination.Output, (ShardReader)reader, dimension, options)
             : VectorWriter.Create(destination.Output, dimension, options);
     }
 
     /// <summary>Says what the output could not hold as it came.</summary>
     public void Report(ParseResult parsed, Destination destination, VectorReader reader, VectorWriter writer, Terminal terminal)
     {
-        ReadingNotes.ReportLeftOut(reader.Layout, Format(parsed, destination, reader.Format), terminal);
+        TableLayout layout = destination.IsFolder ? Partition.LeftInFiles(reader.Layout) : reader.Layout;
+        ReadingNotes.ReportLeftOut(layout, Format(parsed, destination, reader.Format), terminal);
         foreach (string notice in writer.Notices)
         {
             terminal.Notice(notice);

@@ -39,7 +39,7 @@ internal static class ArrowArrays
     }
 
     public static bool HasLongOffsets(this IArrowType type) =>
-        type.Storage() is LargeListType or LargeStringType or LargeBinaryType;
+        type.Storage() is LargeListType or LargeStringType or LargeBinaryType or { TypeId: ArrowTypeId.LargeListView };
 
     /// <summary>Where a row's elements or bytes lie.</summary>
     public static (int First, int Count) Extent(this ArrayData data, int row)
@@ -51,10 +51,11 @@ internal static class ArrowArrays
             return (checked(at * list.ListSize), list.ListSize);
         }
 
-        ReadOnlySpan<byte> offsets = data.Buffers[1].Span;
-        (long first, long end) = data.DataType.HasLongOffsets()
-            ? (MemoryMarshal.Cast<byte, long>(offsets)[at], MemoryMarshal.Cast<byte, long>(offsets)[at + 1])
-            : (MemoryMarshal.Cast<byte, int>(offsets)[at], MemoryMarshal.Cast<byte, int>(offsets)[at + 1]);
+        bool isLong = data.DataType.HasLongOffsets();
+        long Entry(int buffer, int index) => isLong
+            ? MemoryMarshal.Cast<byte, long>(data.Buffers[buffer].Span)[index]
+            : MemoryMarshal.Cast<byte, int>(data.Buffers[buffer].Span)[index];
+        long first = Entry(1, at), end = data.DataType.IsListView() ? first + Entry(2, at) : Entry(1, at + 1);
         return first >= 0 && end >= first && end <= int.MaxValue
             ? ((int)first, (int)(end - first))
             : throw new InvalidDataException("An array's offsets are out of order.");

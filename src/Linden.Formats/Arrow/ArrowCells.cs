@@ -34,9 +34,9 @@ internal static class ArrowCells
         UInt64Type => Plain((ulong)data.Whole(row)),
         IntegerType => Plain(data.Whole(row)),
         BooleanType => ArrowArrays.Bit(data.Buffers[1].Span, data.Offset + row) ? "true" : "false",
-        HalfFloatType => Plain(MemoryMarshal.Read<Half>(data.Fixed(row, 1))),
-        FloatType => Plain(MemoryMarshal.Read<float>(data.Fixed(row, 1))),
-        DoubleType => Plain(MemoryMarshal.Read<double>(data.Fixed(row, 1))),
+        HalfFloatType => Real(MemoryMarshal.Read<Half>(data.Fixed(row, 1))),
+        FloatType => Real(MemoryMarshal.Read<float>(data.Fixed(row, 1))),
+        DoubleType => Real(MemoryMarshal.Read<double>(data.Fixed(row, 1))),
         Date32Type => Date(data.Whole(row)),
         Date64Type => Date(Floor(data.Whole(row), SecondsADay * 1000)),
         TimestampType time => Moment(data.Whole(row), Digits(time.Unit)) + (string.IsNullOrEmpty(time.Timezone) ? "" : "Z"),
@@ -55,6 +55,10 @@ internal static class ArrowCells
 
     private static string Plain<T>(T number)
         where T : IFormattable => number.ToString(null, CultureInfo.InvariantCulture);
+
+    // Readers of text take a column that starts with 1, and not 1.0, for integers.
+    private static string Real<T>(T number)
+        where T : IFormattable => Plain(number) is var text && text.TrimStart('-').All(char.IsAsciiDigit) ? text + ".0" : text;
 
     private static string Quote(string text) =>
         $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";

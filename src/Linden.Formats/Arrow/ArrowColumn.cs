@@ -6,22 +6,21 @@ namespace Linden.Formats;
 /// <summary>A column of a table, or a member of a struct under a dotted name.</summary>
 /// <param name="Name">As users give it.</param>
 /// <param name="Field">Its type.</param>
-/// <param name="Path">Its position in the table, then in each struct.</param>
+/// <param name="Path">Its position in the table, then in each struct. Empty for pandas' RangeIndex, which is not stored.</param>
 internal sealed record ArrowColumn(string Name, Field Field, int[] Path)
 {
-    private static readonly string[] SparkMembers = ["type", "size", "indices", "values"];
+    /// <summary>Whether its type makes each cell a vector.</summary>
+    public bool IsList => Field.DataType.Leaf() is not null;
 
-    /// <summary>For the values of a Spark ML vector, the member that is 1 where the row is dense.</summary>
-    public ArrowColumn? DenseFlag { get; init; }
-
-    public bool IsList => Field.DataType.Element() is not null;
+    public bool IsNamedAsVector => IsList && ColumnGuess.IsVectorName(Name);
 
     /// <summary>The table's columns. A struct stays whole unless the vector may be inside it.</summary>
-    public static ArrowColumn[] AllOf(Schema schema, ReadOptions options)
+    /// <param name="schema">The table's.</param>
+    /// <param name="named">What the user, the recipe or the file names as the vector.</param>
+    public static ArrowColumn[] AllOf(Schema schema, IReadOnlyList<string> named)
     {
         ArrowColumn[] top = [.. schema.FieldsList.Select((field, i) => new ArrowColumn(field.Name, field, [i]))];
-        IReadOnlyList<string> named = options.Columns.Count > 0 ? options.Columns : options.ExpectedColumns ?? [];
-        bool isSought = named.Count == 0 && !top.Any(column => column.IsList);
+        bool isSought = named.Count == 0 && !top.Any(column => column.IsNamedAsVector);
 
         IEnumerable<ArrowColumn> Open(ArrowColumn column)
         {
@@ -30,20 +29,18 @@ internal sealed record ArrowColumn(string Name, Field Field, int[] Path)
                 return [column];
             }
 
+            bool isEntered = named.Any(name => name.StartsWith(column.Name + ".", StringComparison.Ordinal));
+            if (record.IsSparkVector())
+            {
+                return [isEntered ? column with { Name = column.Name + ".values" } : column];
+            }
+
             ArrowColumn[] members = [.. record.Fields.Select((field, i) => new ArrowColumn(
                 $"{column.Name}.{field.Name}",
                 new Field(field.Name, field.DataType, true, field.Metadata),
-                [.. column.Path, i]))];
-            bool isEntered = named.Any(name => name.StartsWith(column.Name + ".", StringComparison.Ordinal));
-            if (record.Fields.Select(field => field.Name).SequenceEqual(SparkMembers))
-            {
-                return isSought || isEntered || named.Contains(column.Name)
-                    ? [members[^1] with { Name = isEntered ? members[^1].Name : column.Name, DenseFlag = members[0] }]
-                    : [column];
-            }
-
-            return isEntered || (isSought && record.Holds(type => type.Element() is not null))
-                ? members.SelectMany(Open)
+                [.. column.Path, i])).SelectMany(Open)];
+            return isEntered || (isSought && members.Any(member => member.IsList || ColumnGuess.IsVectorName(member.Name)))
+                ? members
                 : [column];
         }
 

@@ -37,6 +37,7 @@ internal static class ArrowCopy
             FixedWidthType => [Join(runs, run => run.Data.Fixed(run.First, run.Count))],
             StringViewType or BinaryViewType => Views(runs),
             StructType or FixedSizeListType => [],
+            NestedType when type.IsListView() => [Offsets(runs, type), Offsets(runs, type, asSizes: true)],
             NestedType => [Offsets(runs, type)],
             _ => [Offsets(runs, type), Join(Inner(runs, data => data), Content)],
         };
@@ -102,26 +103,27 @@ internal static class ArrowCopy
         return new ArrowBuffer(bits);
     }
 
-    /// <summary>The runs of elements or bytes that runs of lists or strings cover.</summary>
+    /// <summary>The runs of elements or bytes that runs of lists or strings cover. The rows of a list view may lie anywhere.</summary>
     private static List<ArrowRun> Inner(List<ArrowRun> runs, Func<ArrayData, ArrayData> holder) =>
     [
-        .. from run in runs
-           where run.Count > 0
+        .. from whole in runs
+           where whole.Count > 0
+           from run in whole.Data.DataType.IsListView() ? Rows([whole]).Select(each => new ArrowRun(each.Data, each.Row, 1)) : [whole]
            let first = run.Data.Extent(run.First).First
            let last = run.Data.Extent(run.First + run.Count - 1)
            select new ArrowRun(holder(run.Data), first, last.First + last.Count - first),
     ];
 
-    private static ArrowBuffer Offsets(List<ArrowRun> runs, IArrowType type)
+    private static ArrowBuffer Offsets(List<ArrowRun> runs, IArrowType type, bool asSizes = false)
     {
         int size = type.HasLongOffsets() ? sizeof(long) : sizeof(int);
         var offsets = new ArrayBufferWriter<byte>();
         long end = 0;
         ReadOnlySpan<byte> endBytes = MemoryMarshal.AsBytes(new ReadOnlySpan<long>(in end))[..size];
-        offsets.Write(endBytes);
+        offsets.Write(asSizes ? [] : endBytes);
         foreach ((ArrayData data, int row) in Rows(runs))
         {
-            end += data.Extent(row).Count;
+            end = (asSizes ? 0 : end) + data.Extent(row).Count;
             offsets.Write(endBytes);
         }
 

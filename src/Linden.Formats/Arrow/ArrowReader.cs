@@ -13,9 +13,8 @@ internal sealed class ArrowReader : VectorReader
     private readonly IListCursor? cursor;
     private readonly IEnumerator<ArrowChunk>? chunks;
 
-    // A chunk's columns are the side columns at these positions, then Spark's flag, then the vector's unless a cursor reads it.
+    // A chunk's columns are the side columns at these positions, then the vector's unless a cursor reads it.
     private readonly int[] carried;
-    private readonly int firstVectorColumn;
     private ArrowChunk? chunk;
     private int usedOfChunk;
     private long nextRow;
@@ -34,16 +33,14 @@ internal sealed class ArrowReader : VectorReader
         ArrowColumn[] side = selection.Side, vector = selection.Vector;
         if (needsAll && side.FirstOrDefault(column => !column.Field.DataType.IsCarried()) is { } odd)
         {
-            throw source.Invalid($"the column {TextEncodings.Quote(odd.Name)} holds a union, a list view or run-end encoding, "
+            throw source.Invalid($"the column {TextEncodings.Quote(odd.Name)} holds a union or run-end encoding, "
                 + "which Linden cannot pass on. An output without other columns, such as .npy, works.");
         }
 
         carried = [.. Enumerable.Range(0, side.Length)
-            .Where(each => needsAll || (each == Layout.IdColumn && side[each].Field.DataType.IsCarried()))];
+            .Where(each => side[each].Path is not [] && (needsAll || (each == Layout.IdColumn && side[each].Field.DataType.IsCarried())))];
         cursor = selection.Choice.InOneCell ? table.OpenLists(vector[0]) : null;
         List<ArrowColumn> wanted = [.. carried.Select(each => side[each])];
-        wanted.AddRange(vector[0].DenseFlag is { } flag ? [flag] : []);
-        firstVectorColumn = wanted.Count;
         wanted.AddRange(cursor is null ? vector : []);
         chunks = wanted.Count > 0 ? table.Read([.. wanted], isLast: true).GetEnumerator() : null;
         Precision = selection.Types.Max(type => type.Precision);
@@ -61,7 +58,7 @@ internal sealed class ArrowReader : VectorReader
 
     internal override string StoredType => string.Join(", ", selection.Types.Select(type => type.Name).Distinct());
 
-    public override IEnumerable<string> Remarks => selection.Choice.Remarks.Concat(table.Remarks);
+    public override IEnumerable<string> Remarks => selection.Remarks.Concat(table.Remarks);
 
     internal override long StagedBytesPerRow => InputDimension * sizeof(double);
 
@@ -109,7 +106,7 @@ internal sealed class ArrowReader : VectorReader
 
             batch.Reset(nextRow, rows, InputDimension);
             Claimed claimed = batch.StateAs(() => new Claimed());
-            (claimed.Chunk, claimed.First) = (chunk, usedOfChunk);
+            (claimed.Chunk, claimed.First, claimed.FirstOfFile) = (chunk, usedOfChunk, nextRow);
             claimed.Shapes.Clear();
             Span<byte> staging = cursor is null ? [] : cursor.Type.Staging(batch);
             for (int row = 0, size = staging.Length / rows; cursor is not null && row < rows; row++)
@@ -133,19 +130,28 @@ internal sealed class ArrowReader : VectorReader
         ArrayData[] columns = claimed.Chunk?.Columns ?? [];
         try
         {
-            if (selection.Choice.InOneCell)
+            if (!selection.Choice.InOneCell)
             {
-                DecodeLists(batch, claimed, columns);
+                DecodeColumns(batch, columns.AsSpan(carried.Length), claimed.First);
+            }
+            else if (selection.Vector[0].Field.DataType.Element() is null)
+            {
+                DecodeCells(batch, columns[^1], claimed.First);
             }
             else
             {
-                DecodeColumns(batch, columns.AsSpan(firstVectorColumn), claimed.First);
+                DecodeLists(batch, claimed, columns);
             }
 
             var side = new ArrayData?[selection.Side.Length];
             for (int i = 0; i < carried.Length; i++)
             {
                 side[carried[i]] = ArrowCopy.Of(columns[i], [new(columns[i], claimed.First, batch.Rows)]);
+            }
+
+            if (selection.Index.Range is not null)
+            {
+                side[^1] = selection.Index.RangeValues(claimed.FirstOfFile, batch.Rows);
             }
 
             batch.Side = side.Length > 0 ? new ArrowSideRows(selection.Side, side) : null;
@@ -168,12 +174,12 @@ internal sealed class ArrowReader : VectorReader
     }
 
     // The libraries report a damaged file by exceptions of any type, plain Exception among them.
-    private static bool IsDamage(Source source, Exception error) =>
+    public static bool IsDamage(Source source, Exception error) =>
         !(error is InvalidDataException && error.Message.StartsWith(source.Name + ": ", StringComparison.Ordinal))
         && error is EndOfStreamException
             or not (IOException or OutOfMemoryException or DllNotFoundException or TypeInitializationException);
 
-    private static InvalidDataException Damaged(Source source, string place, Exception error) => source.Invalid(
+    public static InvalidDataException Damaged(Source source, string place, Exception error) => source.Invalid(
         $"it is damaged or cut short{place}, or uses a feature that Linden cannot read. "
         + string.Concat(error.Message.Take(300).Select(each => char.IsControl(each) ? ' ' : each)));
 
@@ -184,16 +190,12 @@ internal sealed class ArrowReader : VectorReader
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         NumberType type = cursor?.Type ?? selection.Types[0];
-        ArrayData? flags = selection.Vector[0].DenseFlag is null ? null : columns[carried.Length];
         Span<byte> staging = type.Staging(batch);
         int size = staging.Length / batch.Rows;
         for (int row = 0; row < batch.Rows; row++)
         {
             int at = claimed.First + row;
-            string? fault = flags is not null && !flags.IsNull(at) && flags.Whole(at) != 1
-                ? "is a sparse Spark vector, which Spark's vector_to_array makes dense"
-                : (cursor is null ? ListShape.Of(columns[^1], at) : claimed.Shapes[row]).Fault(InputDimension);
-            if (fault is not null)
+            if ((cursor is null ? ListShape.Of(columns[^1], at) : claimed.Shapes[row]).Fault(InputDimension) is { } fault)
             {
                 batch.Reject(row, Source.Invalid($"{Place(batch.FirstRow + row, 0)} {fault}."));
             }
@@ -209,6 +211,18 @@ internal sealed class ArrowReader : VectorReader
         }
     }
 
+    private void DecodeCells<T>(Batch<T> batch, ArrayData cells, int first)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int row = 0, width = (int)InputDimension; row < batch.Rows; row++)
+        {
+            if (ArrowNumbers.Fill(cells, first + row, selection.Shape, batch.Values.Slice(row * width, width)) is { } fault)
+            {
+                batch.Reject(row, Source.Invalid($"{Place(batch.FirstRow + row, 0)} {fault}."));
+            }
+        }
+    }
+
     // A few columns at a time, so that each row's cache line is written once.
     private void DecodeColumns<T>(Batch<T> batch, ReadOnlySpan<ArrayData> columns, int first)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -221,13 +235,22 @@ internal sealed class ArrowReader : VectorReader
             for (int i = 0; i < count; i++)
             {
                 ArrayData data = columns[start + i];
-                ReadOnlySpan<byte> numbers = data.Fixed(first, rows);
-                Span<byte> stored = batch.Bytes(numbers.Length);
-                numbers.CopyTo(stored);
-                selection.Types[start + i].Convert(stored, tile.Slice(i * rows, rows));
-                for (int row = 0, end = data.HasNulls() ? rows : 0; row < end; row++)
+                bool isPlain = data.DataType.Number() is not null;
+                if (isPlain)
                 {
-                    if (data.IsNull(first + row) && batch.Rejected?.ContainsKey(row) != true)
+                    ReadOnlySpan<byte> numbers = data.Fixed(first, rows);
+                    Span<byte> stored = batch.Bytes(numbers.Length);
+                    numbers.CopyTo(stored);
+                    selection.Types[start + i].Convert(stored, tile.Slice(i * rows, rows));
+                }
+
+                for (int row = 0, end = isPlain && !data.HasNulls() ? 0 : rows; row < end; row++)
+                {
+                    if (ArrowNumbers.At(data, first + row) is { } number)
+                    {
+                        tile[(i * rows) + row] = isPlain ? tile[(i * rows) + row] : T.CreateTruncating(number);
+                    }
+                    else if (batch.Rejected?.ContainsKey(row) != true)
                     {
                         batch.Reject(row, Source.Invalid($"{Place(batch.FirstRow + row, start + i)} is null."));
                     }
@@ -250,6 +273,8 @@ internal sealed class ArrowReader : VectorReader
         public ArrowChunk? Chunk { get; set; }
 
         public int First { get; set; }
+
+        public long FirstOfFile { get; set; }
 
         public List<ListShape> Shapes { get; } = [];
     }

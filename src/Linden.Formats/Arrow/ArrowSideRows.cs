@@ -11,6 +11,13 @@ internal sealed class ArrowField(Field original, IReadOnlyDictionary<string, str
 
     public IReadOnlyDictionary<string, string>? TableMetadata => tableMetadata;
 
+    /// <summary>The file's name for a type that Arrow's schema does not carry.</summary>
+    public string? LostType { get; init; }
+
+    public string? Loss(string name) => LostType is null
+        ? null
+        : $"The column {TextEncodings.Quote(name)} loses its type, {LostType}: its stored values are passed on as {Field.DataType.Name}.";
+
     public override bool Equals(object? obj) => obj is ArrowField other && other.signature == signature;
 
     public override int GetHashCode() => signature.GetHashCode(StringComparison.Ordinal);
@@ -22,7 +29,7 @@ internal sealed class ArrowSideRows(ArrowColumn[] described, ArrayData?[] column
     public override Cell this[int row, int column] =>
         columns[column] is { } data ? ArrowCells.At(described[column].Field, data, row) : Cell.Null;
 
-    public ArrayData? Column(int column) => columns[column];
+    public override object? Native(int column) => columns[column];
 
     public override SideRows Keep(ReadOnlySpan<int> rows)
     {

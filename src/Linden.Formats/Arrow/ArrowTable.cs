@@ -20,6 +20,9 @@ internal abstract class ArrowTable : IDisposable
     /// <summary>A faster way through a column of lists, from the first row, if the format has one.</summary>
     public virtual IListCursor? OpenLists(ArrowColumn column) => null;
 
+    /// <summary>The file's name for a column's type, if <see cref="Schema"/> gives only how it is stored.</summary>
+    public virtual string? LostType(ArrowColumn column) => null;
+
     public abstract void Dispose();
 }
 

@@ -34,6 +34,7 @@ internal abstract class ArrowWriter : VectorWriter
 
             Field? native = (column.Native as ArrowField)?.Field;
             fields.Add(new Field(name, native?.DataType ?? TypeOf(column.Kind), native?.IsNullable ?? true, native?.Metadata));
+            notices.AddRange((column.Native as ArrowField)?.Loss(name) is { } loss ? [loss] : []);
             if (name != column.Name)
             {
                 notices.Add($"The column {TextEncodings.Quote(column.Name)} is written as {TextEncodings.Quote(name)}, "
@@ -102,7 +103,7 @@ internal abstract class ArrowWriter : VectorWriter
         SideColumn described = layout.Side[column];
         if (described.Native is ArrowField)
         {
-            return (side as ArrowSideRows)?.Column(column)
+            return side.Native(column) as ArrayData
                 ?? throw new InvalidOperationException($"The batch lacks the Arrow array of the column '{described.Name}'.");
         }
 

@@ -4,7 +4,7 @@ using Apache.Arrow.Types;
 
 namespace Linden.Formats;
 
-/// <summary>Writes an IPC stream for the name *.arrows, and otherwise an IPC file. Neither needs to seek.</summary>
+/// <summary>Writes an IPC stream for the name *.arrows or a shard that was one, and otherwise an IPC file. Neither needs to seek.</summary>
 internal sealed class IpcWriter : ArrowWriter
 {
     private readonly ArrowStreamWriter writer;
@@ -15,7 +15,7 @@ internal sealed class IpcWriter : ArrowWriter
     private IpcWriter(OutputFile file, int dimension, WriteOptions options)
         : base(file, dimension, options)
     {
-        bool isStream = file.Name.EndsWith(IpcFormat.StreamEnding, StringComparison.OrdinalIgnoreCase)
+        bool isStream = options.AsStream || file.Name.EndsWith(IpcFormat.StreamEnding, StringComparison.OrdinalIgnoreCase)
             || file.Name.EndsWith(IpcFormat.StreamEnding + ".gz", StringComparison.OrdinalIgnoreCase);
         writer = isStream ? new ArrowStreamWriter(Output, Schema) : new ArrowFileWriter(Output, Schema);
         if (Schema.FieldsList.Any(field => field.DataType.Holds(type => type is DictionaryType)))

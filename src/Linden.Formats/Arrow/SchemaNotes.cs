@@ -36,10 +36,10 @@ internal static class SchemaNotes
         }
 
         bool IsGone(JsonNode? name) => !unchanged.Contains(name?.ToString() ?? "");
-        Mend("pandas", root =>
+        Mend(PandasIndex.Key, root =>
         {
             (root["columns"] as JsonArray)?.RemoveAll(column => IsGone(column?["field_name"] ?? column?["name"]));
-            (root["index_columns"] as JsonArray)?.RemoveAll(index => index is JsonValue && IsGone(index));
+            (root["index_columns"] as JsonArray)?.RemoveAll(index => index is not JsonValue || IsGone(index));
 
             // This gives the type of the column labels, which were numbers if the dimensions were 0, 1, 2…
             root["column_indexes"] = new JsonArray();

@@ -32,7 +32,12 @@ internal sealed class ParquetLists : IListCursor
         using ParquetSharp.Schema.Node node = described.SchemaNode;
         numberLevel = described.MaxDefinitionLevel;
         elementLevel = (short)(numberLevel - (node.Repetition == Repetition.Optional ? 1 : 0));
-        Type = described.PhysicalType == PhysicalType.Int32 ? element with { Size = sizeof(int) } : element;
+        Type = described.PhysicalType switch
+        {
+            PhysicalType.Int32 => element with { Size = sizeof(int) },
+            PhysicalType.Int64 => element with { Size = sizeof(long) },
+            _ => element,
+        };
     }
 
     public NumberType Type { get; }

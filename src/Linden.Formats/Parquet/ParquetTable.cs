@@ -55,6 +55,26 @@ internal sealed class ParquetTable : ArrowTable
     public static VectorReader Open(Source source, ReadOptions options) =>
         ArrowReader.Open(source, ParquetFormat.Name, options, () => new ParquetTable(source));
 
+    /// <summary>Each value of some columns, as a JSON object whose one member has the column's name.</summary>
+    public static List<string> RowsAsJson(string path, string[] names)
+    {
+        using Source source = Source.Open(path);
+        try
+        {
+            using var table = new ParquetTable(source);
+            ArrowColumn[] columns = [.. ArrowColumn.AllOf(table.Schema, names).Where(column => names.Contains(column.Name))];
+            return [.. from chunk in table.Read(columns, isLast: true)
+                       from column in chunk.Columns.Index()
+                       from row in Enumerable.Range(0, chunk.Rows)
+                       where !column.Item.IsNull(row)
+                       select $"{{\"{columns[column.Index].Name}\":{ArrowCells.At(column.Item, row).Text}}}"];
+        }
+        catch (Exception error) when (ArrowReader.IsDamage(source, error))
+        {
+            throw ArrowReader.Damaged(source, "", error);
+        }
+    }
+
     public override IEnumerable<ArrowChunk> Read(ArrowColumn[] columns, bool isLast)
     {
         int[][] leaves = [.. columns.Select(column => Leaves(Find(column)).ToArray())];
@@ -75,8 +95,14 @@ internal sealed class ParquetTable : ArrowTable
         }
     }
 
-    public override IListCursor OpenLists(ArrowColumn column) =>
-        new ParquetLists(pages, groupRows, Leaves(Find(column)).Single(), column.Field.DataType.Element()!.Value);
+    public override IListCursor? OpenLists(ArrowColumn column) => column.Field.DataType.Element() is { } element
+        ? new ParquetLists(pages, groupRows, Leaves(Find(column)).Single(), element)
+        : null;
+
+    public override string? LostType(ArrowColumn column) => column.Path is [] ? null
+        : Schema.Metadata?.GetValueOrDefault("geo")?.Contains($"\"{column.Name}\"", StringComparison.Ordinal) == true ? "GEOMETRY"
+        : column.Field.DataType.Holds(IsVariant) ? "VARIANT"
+        : Leaves(Find(column)).Select(LostTypeOfLeaf).FirstOrDefault(name => name is not null);
 
     public override void Dispose()
     {
@@ -85,6 +111,11 @@ internal sealed class ParquetTable : ArrowTable
     }
 
     public static InvalidDataException WrongRows(int group) => new($"Row group {group} does not hold the rows that it claims.");
+
+    private static bool IsVariant(Apache.Arrow.Types.IArrowType type) => type is Apache.Arrow.Types.StructType
+    {
+        Fields: [{ Name: "metadata", DataType: Apache.Arrow.Types.BinaryType }, { Name: "value" }, ..],
+    };
 
     private static IEnumerable<int> Leaves(SchemaField field) =>
         field.Children is { Count: > 0 } children ? children.SelectMany(Leaves) : [field.ColumnIndex];
@@ -108,6 +139,22 @@ internal sealed class ParquetTable : ArrowTable
         }
 
         return paths;
+    }
+
+    private string? LostTypeOfLeaf(int leaf)
+    {
+        try
+        {
+            using LogicalType type = pages.FileMetaData.Schema.Column(leaf).LogicalType;
+            return type is TimeLogicalType { IsAdjustedToUtc: true } ? "TIME in UTC"
+                : type is IntervalLogicalType or EnumLogicalType or BsonLogicalType ? type.Type.ToString().ToUpperInvariant()
+                : null;
+        }
+        catch (ArgumentException)
+        {
+            // ParquetSharp has no class for the newest logical types.
+            return "GEOMETRY, GEOGRAPHY or a newer one";
+        }
     }
 
     private SchemaField Find(ArrowColumn column) =>

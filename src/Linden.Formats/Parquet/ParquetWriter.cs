@@ -11,11 +11,13 @@ internal sealed class ParquetWriter : ArrowWriter
     private const long BytesAGroup = 64 << 20;
 
     private readonly FileWriter writer;
+    private readonly Schema plainSchema;
     private long groupBytes;
 
     private ParquetWriter(OutputFile file, int dimension, WriteOptions options)
         : base(file, dimension, options)
     {
+        plainSchema = new Schema(Schema.FieldsList.Select(PlainDictionaries.Of), Schema.Metadata);
         string numbers = $"{VectorName}.list.element";
         using var builder = new WriterPropertiesBuilder();
         using WriterProperties properties = builder.Compression(Compression.Snappy).EnablePageChecksum()
@@ -24,7 +26,7 @@ internal sealed class ParquetWriter : ArrowWriter
         using ArrowWriterProperties arrow = arrowBuilder.StoreSchema().EnableCompliantNestedTypes().Build();
         try
         {
-            writer = new FileWriter(Output, Schema, properties, arrow);
+            writer = new FileWriter(Output, plainSchema, properties, arrow);
         }
         catch (Exception error) when (error is ParquetException or NotSupportedException)
         {
@@ -44,7 +46,8 @@ internal sealed class ParquetWriter : ArrowWriter
         }
 
         groupBytes += columns.Sum(Size);
-        writer.WriteBufferedRecordBatch(Record(columns));
+        writer.WriteBufferedRecordBatch(
+            new RecordBatch(plainSchema, columns.Select(PlainDictionaries.Of).Select(ArrowArrayFactory.BuildArray), columns[0].Length));
     });
 
     private protected override void Finish(long rows) => Attempt(writer.Close);

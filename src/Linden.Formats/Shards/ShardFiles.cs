@@ -1,9 +1,10 @@
 namespace Linden.Formats;
 
 /// <summary>Which files of a folder are its shards.</summary>
-/// <param name="Names">Paths within the folder, in ordinal order.</param>
+/// <param name="Names">Paths within the folder, in a manifest's order or else in ordinal order.</param>
 /// <param name="PassedOver">Other files that are not hidden.</param>
-internal sealed record ShardFiles(string[] Names, string[] PassedOver)
+/// <param name="Walk">What the paths and manifests say of them.</param>
+internal sealed record ShardFiles(string[] Names, string[] PassedOver, FolderWalk Walk)
 {
     /// <summary>The name of a folder's recipe, which Spark and Dask pass over.</summary>
     public const string RecipeName = "_linden.json";
@@ -12,12 +13,13 @@ internal sealed record ShardFiles(string[] Names, string[] PassedOver)
     public const string RecipeEnding = ".linden.json";
 
     // What Hugging Face's save_to_disk puts beside its shards, and what people write about theirs.
-    private static readonly string[] Companions = ["dataset_info.json", "state.json", "readme.txt", "license.txt"];
+    private static readonly string[] Companions = [HuggingFace.Info, HuggingFace.State, HuggingFace.Splits, "readme.txt", "license.txt"];
 
     public static ShardFiles In(string folder, string? format)
     {
         string[] all = Visible(folder);
-        var byFormat = all.Where(IsData).ToLookup(name => FileFormats.OfName(name)?.Name);
+        var walk = new FolderWalk(folder);
+        var byFormat = walk.Files.Keys.ToLookup(name => FileFormats.OfName(name)?.Name);
         string[] known = [.. byFormat.Select(group => group.Key).OfType<string>()];
         string? chosen = Array.Find(known, each => each.Equals(format, StringComparison.OrdinalIgnoreCase)) ?? known switch
         {
@@ -28,7 +30,7 @@ internal sealed record ShardFiles(string[] Names, string[] PassedOver)
         };
         string[] names = [.. byFormat[chosen]];
         return names.Length > 0
-            ? new ShardFiles(names, [.. all.Except(names)])
+            ? new ShardFiles(names, [.. all.Except(names)], walk)
             : throw new InvalidDataException($"{folder}: the folder holds no files of vectors.");
     }
 

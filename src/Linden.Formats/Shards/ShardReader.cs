@@ -30,6 +30,8 @@ internal sealed class ShardReader(string folder, ShardSurvey survey) : VectorRea
 
     internal override string? FirstEmptyRow => firstEmptyRow;
 
+    public string Folder => folder;
+
     public IReadOnlyList<Shard> Shards => survey.Shards;
 
     internal override IReadOnlyList<string> SkipCauses => causes;
@@ -77,7 +79,7 @@ internal sealed class ShardReader(string folder, ShardSurvey survey) : VectorRea
             batch.FirstRow += shard.RowsBefore;
         }
 
-        batch.Side = shard.SidePlaces is { } places ? new RearrangedSideRows(batch.Side, places) : batch.Side;
+        batch.Side = shard.SidePlaces is { } places ? new RearrangedSideRows(batch.Side, places, shard.Constants) : batch.Side;
     }
 
     private bool ClaimFrom<T>(Batch<T> batch, Func<VectorReader, bool> claim)
@@ -130,6 +132,8 @@ internal sealed class ShardReader(string folder, ShardSurvey survey) : VectorRea
             SidePlaces = side.SequenceEqual(Layout.Side)
                 ? null
                 : ColumnNames.Match([.. Layout.Side.Select(column => column.Name)], [.. side.Select(column => column.Name)]),
+            Constants = [.. Layout.Side.Select(column =>
+                Array.FindLast(shard.Partitions, each => each.Key == column.Name)?.Cell ?? Cell.Null)],
         };
         open.Add(opened);
         return reader.InputDimension == InputDimension ? opened : throw reader.Source.Invalid("it changed while being read.");
@@ -144,10 +148,12 @@ internal sealed class ShardReader(string folder, ShardSurvey survey) : VectorRea
         }
     }
 
-    private sealed class RearrangedSideRows(SideRows? cells, int[] places) : SideRows
+    private sealed class RearrangedSideRows(SideRows? cells, int[] places, Cell[] constants) : SideRows
     {
-        public override Cell this[int row, int column] => places[column] < 0 ? Cell.Null : cells![row, places[column]];
+        public override Cell this[int row, int column] => places[column] < 0 ? constants[column] : cells![row, places[column]];
 
-        public override SideRows Keep(ReadOnlySpan<int> rows) => new RearrangedSideRows(cells?.Keep(rows), places);
+        public override object? Native(int column) => cells?.Native(places[column]);
+
+        public override SideRows Keep(ReadOnlySpan<int> rows) => new RearrangedSideRows(cells?.Keep(rows), places, constants);
     }
 }

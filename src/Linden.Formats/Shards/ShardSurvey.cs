@@ -3,6 +3,8 @@ namespace Linden.Formats;
 /// <summary>Opens each shard once, to find what they have in common, so that a misfit is refused before any work.</summary>
 internal sealed class ShardSurvey
 {
+    private const string ByName = "the order of their names";
+
     private readonly List<SideColumn> side = [];
     private readonly List<string> withoutIds = [];
     private long largestIndex;
@@ -10,14 +12,20 @@ internal sealed class ShardSurvey
     public ShardSurvey(string folder, ReadOptions options)
     {
         ShardFiles files = ShardFiles.In(folder, options.Format);
-        Options = options;
+        HashSet<string> keys = [.. files.Names.SelectMany(name => files.Walk.Files[name], (_, partition) => partition.Key)];
+        string? idKey = options.IdColumn is { } given && keys.Contains(given) ? given : null;
+        Options = options with
+        {
+            IdColumn = idKey is null ? options.IdColumn : null,
+            OtherColumns = [.. options.OtherColumns.Except(keys)],
+        };
         List<string> empty = [];
         foreach (string name in files.Names)
         {
             try
             {
                 using VectorReader reader = VectorReader.Open(Path.Join(folder, name), Options);
-                Take(name, reader);
+                Take(name, reader, files.Walk.Files[name]);
             }
             catch (InvalidDataException fault) when (Source.IsEmpty(fault))
             {
@@ -26,7 +34,19 @@ internal sealed class ShardSurvey
         }
 
         First = First ?? throw new InvalidDataException($"{folder}: none of its {files.Names.Length:N0} files holds a vector.");
-        Layout = First.Layout with { Side = side };
+        string[] partitions = [.. keys.Except(side.Select(column => column.Name))];
+        foreach (string key in partitions)
+        {
+            Partition[] values = [.. Shards.SelectMany(shard => shard.Partitions).Where(each => each.Key == key)];
+            CellKind kind = values.Select(each => each.Cell.Kind).Aggregate(CellKind.Null, Cell.Join);
+            side.Add(new SideColumn(key, kind, values.All(each => each.IsInPath) ? Partition.InPaths : null));
+        }
+
+        Layout = First.Layout with
+        {
+            Side = side,
+            IdColumn = idKey is null ? First.Layout.IdColumn : side.FindIndex(column => column.Name == idKey),
+        };
         Options = Options with { Needs = options.Needs & ~Needs.Rows };
         if (IndexBase is { } first && !options.Transpose)
         {
@@ -39,12 +59,16 @@ internal sealed class ShardSurvey
         Remarks =
         [
             $"The folder has {Shards.Count:N0} {First.Format} file{(Shards.Count == 1 ? "" : "s")}, "
-                + $"taken in the order of their names, from {TextEncodings.Quote(Shards[0].Name)} "
+                + $"taken in {(files.Names.Order(StringComparer.Ordinal).SequenceEqual(files.Names) ? ByName : "its manifest's order")}, "
+                + $"from {TextEncodings.Quote(Shards[0].Name)} "
                 + $"to {TextEncodings.Quote(Shards[^1].Name)}.",
             .. Mention("Passed over, as not shards", files.PassedOver),
             .. Mention("Passed over, as holding no vectors", empty),
             .. Mention("Without the first file's id column, so that their ids are empty", withoutIds),
+            .. files.Walk.Remarks,
             .. FirstRemarks,
+            .. Mention("Also beside the vector, from the folder's partitions", partitions),
+            .. Mention("The id is instead", idKey is null ? [] : [idKey]),
         ];
     }
 
@@ -72,10 +96,18 @@ internal sealed class ShardSurvey
 
     private string[] FirstRemarks { get; set; } = [];
 
+    /// <summary>Slices of one pandas table have a RangeIndex each, but the first one's looks like no index at all.</summary>
+    public static ShardSurvey Of(string folder, ReadOptions options) =>
+        new ShardSurvey(folder, options) is var survey && survey.Layout.Side.Any(IsIndexOfSome)
+            ? new ShardSurvey(folder, options with { KeepsDefaultIndex = true })
+            : survey;
+
+    private static bool IsIndexOfSome(SideColumn column) => column is { Name: PandasIndex.UnnamedField, Native: null };
+
     private static string[] Mention(string what, IReadOnlyCollection<string> names) =>
         names.Count == 0 ? [] : [$"{what}: {ColumnNames.List([.. names.Select(TextEncodings.Quote)])}."];
 
-    private void Take(string name, VectorReader reader)
+    private void Take(string name, VectorReader reader, Partition[] partitions)
     {
         if (First is null)
         {
@@ -114,12 +146,16 @@ internal sealed class ShardSurvey
         Entries += reader.Entries;
         IsVouchedFor &= reader.IsVouchedFor;
         JoinSide(reader.Layout.Side);
-        Shards.Add(new Shard(name, reader.Rows));
+        Shards.Add(new Shard(name, reader.Rows)
+        {
+            Partitions = partitions,
+            IsStream = reader.Format == IpcFormat.Name && !reader.Source.Head.StartsWith(IpcFormat.Signature),
+        });
     }
 
     private static string Kind(VectorReader reader) => (reader.IsSparse ? "sparse " : "") + reader.Format;
 
-    /// <summary>Adds a shard's side columns to the folder's. Exact types are kept only while all shards have the same.</summary>
+    /// <summary>Adds a shard's side columns to the folder's. A column keeps its exact type while all shards have it.</summary>
     private void JoinSide(IReadOnlyList<SideColumn> columns)
     {
         if (Shards.Count == 0)
@@ -129,21 +165,21 @@ internal sealed class ShardSurvey
         else if (!side.SequenceEqual(columns))
         {
             int[] places = ColumnNames.Match([.. columns.Select(column => column.Name)], [.. side.Select(column => column.Name)]);
+            foreach (int lacking in Enumerable.Range(0, side.Count).Except(places))
+            {
+                side[lacking] = side[lacking] with { Native = null };
+            }
+
             foreach ((SideColumn column, int place) in columns.Zip(places))
             {
                 if (place < 0)
                 {
-                    side.Add(column);
+                    side.Add(column with { Native = null });
                 }
-                else
+                else if (side[place] != column)
                 {
-                    side[place] = column with { Kind = Cell.Join(side[place].Kind, column.Kind) };
+                    side[place] = new SideColumn(column.Name, Cell.Join(side[place].Kind, column.Kind));
                 }
-            }
-
-            for (int i = 0; i < side.Count; i++)
-            {
-                side[i] = side[i] with { Native = null };
             }
         }
     }

@@ -10,13 +10,17 @@ internal sealed class ShardWriter : VectorWriter
     private readonly List<VectorWriter> all = [];
     private readonly List<OutputFile> finished = [];
     private readonly List<string> madeFolders = [];
+    private readonly List<OutputFile> manifests = [];
+    private readonly string folder;
+    private readonly ShardReader input;
     private readonly WriteOptions options;
     private Shard? current;
 
-    public ShardWriter(string folder, IReadOnlyList<Shard> shards, int dimension, WriteOptions options)
+    public ShardWriter(string folder, ShardReader input, int dimension, WriteOptions options)
         : base(null, dimension, options)
     {
-        this.options = options;
+        (this.folder, this.input, this.options) = (folder, input, options with { Layout = Partition.LeftInFiles(options.Layout) });
+        IReadOnlyList<Shard> shards = input.Shards;
         FileFormat format = FileFormats.ForWriting(folder, options.Format);
         string[] names = [.. shards.Select(shard => FileFormats.Rename(shard.Name, format))];
         if (names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } clash)
@@ -43,6 +47,7 @@ internal sealed class ShardWriter : VectorWriter
     private protected override void Close()
     {
         all.ForEach(writer => writer.Dispose());
+        manifests.ForEach(file => file.Dispose());
         Enumerable.Reverse(madeFolders).ToList().ForEach(TemporaryFiles.Delete);
     }
 
@@ -59,7 +64,17 @@ internal sealed class ShardWriter : VectorWriter
         InShard(batch, writer => writer.WritePrepared(batch));
     }
 
-    private protected override void Finish(long rows) => FinishCurrent();
+    private protected override void Finish(long rows)
+    {
+        FinishCurrent();
+        IEnumerable<string> streams = finished.Select(file => Path.GetRelativePath(folder, file.Name))
+            .Where(name => name.EndsWith(".arrow", StringComparison.Ordinal));
+        foreach ((string name, byte[] content) in HuggingFace.ManifestsFor(input.Folder, streams))
+        {
+            manifests.Add(new OutputFile(Path.Join(folder, name)));
+            manifests[^1].Write(0, content);
+        }
+    }
 
     private protected override void PutInPlace(OutputFile? companion)
     {
@@ -67,6 +82,7 @@ internal sealed class ShardWriter : VectorWriter
         {
             finished[^1].Commit(companion);
             finished[..^1].ForEach(file => file.Commit());
+            manifests.ForEach(file => file.Commit());
         }
     }
 
@@ -94,7 +110,8 @@ internal sealed class ShardWriter : VectorWriter
             if (!unfinished.TryGetValue(shard, out writer))
             {
                 MakeFolder(Path.GetDirectoryName(Path.GetFullPath(paths[shard]))!, withParents: true);
-                all.Add(unfinished[shard] = writer = Create(paths[shard], OutputDimension, options with { Rows = shard.Rows }));
+                WriteOptions own = options with { Rows = shard.Rows, AsStream = shard.IsStream };
+                all.Add(unfinished[shard] = writer = Create(paths[shard], OutputDimension, own));
             }
         }
 

@@ -17,6 +17,9 @@ internal enum ColumnContent
     /// <summary>Whole numbers that rise by one from row to row, over at least three rows.</summary>
     Counter,
 
+    /// <summary>True and false, which are dimensions only if they are named or there are no numbers.</summary>
+    Flags,
+
     /// <summary>A list of numbers in each cell.</summary>
     Vectors,
 }
@@ -24,7 +27,10 @@ internal enum ColumnContent
 /// <summary>A column that a table offers. Its name is null if the table has no header.</summary>
 internal readonly record struct Candidate(string? Name, ColumnContent Content)
 {
-    public bool IsNumeric => Content is not (ColumnContent.Other or ColumnContent.Vectors);
+    public bool IsNumeric => Content is not (ColumnContent.Other or ColumnContent.Flags or ColumnContent.Vectors);
+
+    /// <summary>Whether the file says that it names the rows, as pandas does of its index.</summary>
+    public bool IsIndex { get; init; }
 
     /// <summary>Whether its numbers are whole, if only as 1.0 is. See <see cref="ColumnGuess.DependsOnWholes"/>.</summary>
     public bool IsWhole { get => field || Content != ColumnContent.Fractions; init; }
@@ -52,6 +58,9 @@ internal sealed record ColumnChoice(int[] Vector, bool InOneCell, int[] Side, Ta
             barred.Add(position);
         }
 
+        // A range or a pattern passes over an index. Its own name takes it.
+        HashSet<string> spelt = [.. options.Columns.SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries).Append(text))];
+        barred.UnionWith(Enumerable.Range(0, columns.Count).Where(each => columns[each].IsIndex && !spelt.Contains(names[each])));
         int[] vector = options.Columns.Count > 0
             ? names.InOrderOf(options.ExpectedColumns, [.. names.Select(options.Columns, "--column").Except(barred)])
             : Remembered(columns, names, options) ?? ColumnGuess.Vector(columns, names, barred, options);
@@ -78,11 +87,17 @@ internal sealed record ColumnChoice(int[] Vector, bool InOneCell, int[] Side, Ta
                 + (layout.IdColumn is null ? "." : $"{BeforeId(options)}{names.Show(id!.Value)}."));
         }
 
-        if (options.Columns.Count == 0 && !inOneCell
-            && Array.FindAll(side, each => columns[each].IsNumeric && !barred.Contains(each)) is [_, ..] numeric)
+        bool IsSetAside(int each) => !barred.Contains(each) && (columns[each].IsNumeric || columns[each].Content == ColumnContent.Flags);
+        if (options.Columns.Count == 0 && !inOneCell && Array.FindAll(side, IsSetAside) is [_, ..] numeric)
         {
             string role = options.ColumnsAreVectors ? "vectors" : "dimensions";
             remarks.Add($"Numbers not taken as {role}: {names.List(numeric)}. --column changes that.");
+        }
+
+        if (options.Columns.Count == 0
+            && Array.FindAll(side, each => columns[each].Content == ColumnContent.Vectors && !barred.Contains(each)) is [_, ..] lists)
+        {
+            remarks.Add($"Lists of numbers not taken: {names.List(lists)}. --column changes that.");
         }
 
         return new ColumnChoice(vector, inOneCell, side, layout, [.. remarks]);

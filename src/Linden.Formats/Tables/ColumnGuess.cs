@@ -26,7 +26,7 @@ internal static class ColumnGuess
         if (lists.Length > 0 && family.Length == 0)
         {
             return lists.Length == 1 ? lists
-                : Array.FindAll(lists, each => VectorWords.Contains(LastWord(columns[each].Name))) is [int named] ? [named]
+                : Array.FindAll(lists, each => IsVectorName(columns[each].Name)) is [int named] ? [named]
                 : throw names.Invalid(
                     $"several {names.Noun}s hold lists of numbers: {names.List(lists)}. Choose one with --column.");
         }
@@ -40,6 +40,7 @@ internal static class ColumnGuess
         bool hasX = columns.Any(column => column.Name is "x" or "X");
         int[] kept = Array.FindAll(numeric, each => !IsNamedAsNoDimension(columns[each], hasX));
         kept = kept.Length == options.ExpectedWidth ? kept : WithoutOddEnds(columns, kept);
+        kept = kept.Length > 0 ? kept : Array.FindAll(open, each => columns[each].Content == ColumnContent.Flags);
         return kept.Length > 0 ? kept : throw names.Invalid(
             $"it has no {names.Noun} of numbers or of lists of numbers to take as the vector. "
             + $"It has {names.List(Enumerable.Range(0, columns.Count))}; --column names the vector.");
@@ -50,6 +51,8 @@ internal static class ColumnGuess
     {
         Func<Candidate, bool>[] ranks =
         [
+            column => column.IsIndex && IdWords.Contains(LastWord(column.Name)),
+            column => column.IsIndex && !IsIndexName(column.Name),
             column => IdWords.Contains(column.Name?.Trim('_').ToLowerInvariant()),
             column => IdWords.Contains(LastWord(column.Name)),
             column => IsIndexName(column.Name) && column.Content == ColumnContent.Other,
@@ -69,6 +72,8 @@ internal static class ColumnGuess
             ? 0
             : null;
     }
+
+    public static bool IsVectorName(string? name) => VectorWords.Contains(LastWord(name));
 
     /// <summary>Whether only the values tell a measurement, such as heat_index, from a label, such as fold_index.</summary>
     public static bool DependsOnWholes(string? name) => LastWord(name) is { } word && IsMarkWord(word)

@@ -6,6 +6,9 @@ internal abstract class SideRows
     /// <summary>The cell of a row of the batch, in a column of <see cref="TableLayout.Side"/>.</summary>
     public abstract Cell this[int row, int column] { get; }
 
+    /// <summary>The format's own array for a column that has a <see cref="SideColumn.Native"/>.</summary>
+    public virtual object? Native(int column) => null;
+
     /// <summary>Only these rows, which rise.</summary>
     public abstract SideRows Keep(ReadOnlySpan<int> rows);
 }
