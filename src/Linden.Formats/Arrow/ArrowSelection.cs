@@ -142,7 +142,7 @@ internal sealed class ArrowSelection
 
         long[][] shapes = [.. Shapes(table, column).Take(MostRowsWithoutList).Where(shape => Product(shape) > 0)
             .Take(options.SkipBadRows ? SampleRows : 1)];
-        return Array.Find(shapes, shape => Product(shape) == options.ExpectedWidth)
+        return System.Array.Find(shapes, shape => Product(shape) == options.ExpectedWidth)
             ?? shapes.GroupBy(shape => string.Join(' ', shape)).MaxBy(group => group.Count())?.First() ?? [0];
     }
 

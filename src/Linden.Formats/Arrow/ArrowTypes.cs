@@ -84,7 +84,8 @@ internal static class ArrowTypes
     };
 
     /// <summary>Whether <see cref="ArrowCopy"/> and <see cref="ArrowCells"/> know the type.</summary>
-    public static bool IsCarried(this IArrowType type) => !type.Holds(each => each.TypeId is ArrowTypeId.Union or ArrowTypeId.RunEndEncoded);
+    public static bool IsCarried(this IArrowType type) =>
+        !type.Holds(each => each.TypeId is ArrowTypeId.Union or ArrowTypeId.RunEndEncoded);
 
     /// <summary>Text that is equal for two fields just if one's arrays can be written as the other's.</summary>
     public static string Signature(Field field) =>

@@ -78,7 +78,8 @@ public sealed class ArrowTests : CommandTest
         Assert.Equal(["p|q|1 2"], Lines(Shell[name], WithSide with { Columns = ["s.v"] }));
 
         Save(Shell[name], Table(("features", Struct(("type", new Int8Array.Builder().Append(1).Append(0).Build()),
-            ("size", new Int32Array.Builder().AppendNull().Append(9).Build()), ("indices", Lists(null, [0, 5])), ("values", Lists([1, 2], [3, 4]))))));
+            ("size", new Int32Array.Builder().AppendNull().Append(9).Build()),
+            ("indices", Lists(null, [0, 5])), ("values", Lists([1, 2], [3, 4]))))));
         Assert.Contains("sparse Spark vector", Assert.Throws<InvalidDataException>(() => Rows.Read(Shell[name])).Message);
         Assert.Equal(["1 2"], Lines(Shell[name], WithSide with { SkipBadRows = true }));
 
