@@ -42,6 +42,12 @@ internal sealed class ArrowSelection
                 : $"has lists of {Width:N0} numbers, and the limit is {GreatestWidth:N0}."));
         }
 
+        if (Vector[0].Field.IsPermutedTensor())
+        {
+            throw source.Invalid($"the column {TextEncodings.Quote(Vector[0].Name)} holds tensors with permuted axes, whose numbers "
+                + "could be taken in two orders. Save it from a C-contiguous array.");
+        }
+
         // Such as a bounding box beside a table of measurements.
         int[] rivals = [.. Choice.Side.Where(each => candidates[each] is { Content: ColumnContent.Fractions, IsIndex: false })];
         if (Choice.InOneCell && named.Count + options.OtherColumns.Count == 0 && !ColumnGuess.IsVectorName(Vector[0].Name)

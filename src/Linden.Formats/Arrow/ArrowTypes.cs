@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Apache.Arrow;
 using Apache.Arrow.Types;
 
@@ -13,6 +14,11 @@ internal static class ArrowTypes
     public static IArrowType Storage(this IArrowType type) => type is ExtensionType extension ? extension.StorageType : type;
 
     public static string? Extension(this Field field) => field.Metadata?.GetValueOrDefault("ARROW:extension:name");
+
+    /// <summary>Whether this is a tensor whose axes are stored in another order than they are seen in.</summary>
+    public static bool IsPermutedTensor(this Field field) => field.Extension() == "arrow.fixed_shape_tensor"
+        && JsonNode.Parse(field.Metadata.GetValueOrDefault("ARROW:extension:metadata") ?? "{}")?["permutation"] is JsonArray axes
+        && axes.Where((axis, i) => (int?)axis != i).Any();
 
     public static NumberType? Number(this IArrowType type) => type.Storage() switch
     {

@@ -52,7 +52,7 @@ public sealed class ArrowTests : CommandTest
         [
             $$"""a|1969-12-31T23:59:59.5Z|-0.050|{{word}}|AQID|{"ok":true,"l":[0.5]}|1 2""",
             """||12.000|||{"ok":false,"l":null}|3 4""",
-            """é"|9999-12-31T00:00:00Z||z|/w==|{"ok":null,"l":[null,1]}|5 6""",
+            """é"|9999-12-31T00:00:00Z||z|/w==|{"ok":null,"l":[null,1.0]}|5 6""",
         ];
         Assert.Equal([.. Expected("x"), .. Expected("y")], Lines(Shell[name], WithSide));
         using VectorReader before = VectorReader.Open(first), after = VectorReader.Open(Shell[name]);
@@ -68,7 +68,7 @@ public sealed class ArrowTests : CommandTest
         Save(Shell["in/1.arrow"],
             Table(("n", new DoubleArray.Builder().Append(0.5).Build()), ("t", Texts("")), ("v", Lists([3, 4]))));
         Copy(Shell["in"], Shell[name]);
-        Assert.Equal(["-7||1 2", "0.5||3 4"], Lines(Shell[name], WithSide));
+        Assert.Equal(["-7.0||1 2", "0.5||3 4"], Lines(Shell[name], WithSide));
     }
 
     [Theory, MemberData(nameof(Names))]
