@@ -23,8 +23,8 @@ internal sealed record FileCompression(string Name, Func<Stream, Stream> Unpack)
             new("bzip2", packed => new BlockStream(Members(packed, OpenBzip2))),
         [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', 0, ..] => new("xz", packed => new BlockStream(Members(packed, OpenXz))),
 
-        // pzstd starts with a skippable frame.
-        [0x28, 0xB5, 0x2F, 0xFD, ..] or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] => new("zstd", OpenZstd),
+        // pzstd starts with a skippable frame. A method group here would load the library for every file.
+        [0x28, 0xB5, 0x2F, 0xFD, ..] or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] => new("zstd", packed => OpenZstd(packed)),
         _ => null,
     };
 
