@@ -1,6 +1,7 @@
 """Which files of a folder are shards, by the command's rules, and what their results are called."""
 from __future__ import annotations
 
+import json
 import os
 import re
 from fnmatch import fnmatchcase
@@ -13,6 +14,10 @@ _KEPT = [(".npy",), (".parquet", ".parq", ".pq"), (".arrow", ".arrows", ".feathe
          (".jsonl", ".ndjson"), (".fvecs",)]
 _READ_ONLY = [(".npz",), (".h5", ".hdf5", ".hdf", ".h5ad"), (".safetensors",), (".mtx", ".mm"), SVMLIGHT, (".bvecs",), (".fbin",)]
 _FORMAT_OF = {ending: endings[0] for endings in _KEPT + _READ_ONLY for ending in endings}
+
+# The folders of these tables may hold deleted or replaced rows.
+_TABLE_MANIFESTS = {"Delta": "_delta_log", "Iceberg": "metadata/*.metadata.json*", "Hudi": ".hoodie",
+                    "Lance": "_versions/*.manifest", "Paimon": "snapshot/snapshot-*"}
 
 # Size and time of last change.
 Stamp = list[int]
@@ -46,7 +51,7 @@ def visible_files(folder: Path) -> list[str]:
 def find_shards(folder: Path, pattern: str) -> tuple[dict[str, str], list[str]]:
     """The name of each shard with that of its result, and the files that were passed over."""
     files = visible_files(folder)
-    shards = [name for name in files if fnmatchcase(name, pattern) and ending(name) in _FORMAT_OF]
+    shards = [name for name in _current(folder, files) if fnmatchcase(name, pattern) and ending(name) in _FORMAT_OF]
     formats = sorted({_FORMAT_OF[ending(name)] for name in shards})
     if not formats:
         raise ValueError(f"{folder}: no file matches {pattern!r} and ends in one of {', '.join(_FORMAT_OF)}.")
@@ -57,6 +62,21 @@ def find_shards(folder: Path, pattern: str) -> tuple[dict[str, str], list[str]]:
         if (other := sources.setdefault(_result_name(name), name)) != name:
             raise ValueError(f"{folder}: {other} and {name} would both be written to {_result_name(name)}. Rename one.")
     return {name: result for result, name in sources.items()}, sorted(set(files) - set(shards))
+
+
+def _current(folder: Path, files: list[str]) -> list[str]:
+    """Leaves out the files that Hugging Face's state.json does not list, and refuses a table with another manifest."""
+    listed: dict[PurePosixPath, set[str]] = {}
+    for inner in {parent for name in files for parent in PurePosixPath(name).parents}:
+        for table, manifest in _TABLE_MANIFESTS.items():
+            if any((folder / inner).glob(manifest)):
+                raise ValueError(f"{folder / inner}: it is a table of {table}, and only {manifest} tells which files are "
+                                 "current. Export the table to Parquet first.")
+        if (path := folder / inner / "state.json").is_file():
+            state = json.loads(path.read_bytes())
+            if isinstance(state, dict) and "_data_files" in state:
+                listed[inner] = {file["filename"] for file in state["_data_files"]}
+    return [str(path) for path in map(PurePosixPath, files) if path.name in listed.get(path.parent, {path.name})]
 
 
 def _is_visible(name: str) -> bool:

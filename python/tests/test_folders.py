@@ -239,3 +239,11 @@ def test_unusable_folders_are_refused(shards, target, projection):
         with pytest.raises(ValueError, match=message):
             project_folder(shards, target, projection, pattern=pattern)
     assert not target.exists()
+
+
+def test_a_manifest_outranks_the_listing(shards, target, projection):
+    (shards / "state.json").write_text('{"_data_files": [{"filename": "b.npy"}]}')
+    assert list(project_folder(shards, target, projection).projected) == NAMES[1:]
+    (shards / "_delta_log").mkdir()
+    with pytest.raises(ValueError, match="_delta_log"):
+        project_folder(shards, target, projection)
