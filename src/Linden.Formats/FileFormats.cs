@@ -11,6 +11,7 @@ internal static class FileFormats
         NpyHeader.Listing,
         ParquetFormat.Listing,
         IpcFormat.Listing,
+        XlsxFile.Listing,
         NpzFile.Listing,
         Hdf5File.Listing,
         SafetensorsFile.Listing,

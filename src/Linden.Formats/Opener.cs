@@ -12,6 +12,11 @@ internal static class Opener
         }
 
         FileFormat format = FileFormats.ForReading(source, options.Format);
+        if (options.Sheet is not null && format.Name != XlsxFile.Format && !options.ColumnsAreOptional)
+        {
+            throw source.Invalid($"its format, {format.Name}, has no sheets for --sheet to choose from.");
+        }
+
         bool choosesColumns = options.Columns.Count > 0 || options.OtherColumns.Count > 0 || options.IdColumn is not null;
         if (choosesColumns && !format.HasColumns && !options.ColumnsAreOptional)
         {

@@ -31,6 +31,9 @@ public sealed record ReadOptions
     /// <summary><c>--other-column</c>: columns that are not dimensions, given as in <see cref="Columns"/>.</summary>
     public IReadOnlyList<string> OtherColumns { get; init; } = [];
 
+    /// <summary><c>--sheet</c>: a workbook's sheet, by name or by position from 1. By default the only one that has cells.</summary>
+    public string? Sheet { get; init; }
+
     /// <summary><c>--header</c>: the line of a text table's header, from 1; 0 for none. By default the content decides.</summary>
     public long? HeaderLine { get; init; }
 

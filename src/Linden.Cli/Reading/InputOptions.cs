@@ -29,6 +29,8 @@ internal sealed class InputOptions
     private readonly Option<string[]> otherColumns =
         new("--other-column") { HelpName = "NAME", Description = "A column of numbers that is no dimension, such as a label." };
 
+    private readonly Option<string?> sheet = OptionTypes.Text("--sheet", "NAME", "The sheet of a workbook, if it has several.");
+
     private readonly Setting<long> header =
         OptionTypes.Count("--header", "LINE", "The line of a text table's header, from 1; 0 if it has none.", least: 0);
 
@@ -47,7 +49,10 @@ internal sealed class InputOptions
         new("--skip-bad-rows") { Description = "Pass over rows that hold no usable vector, and say which." };
 
     public Option[] All =>
-        [columns, idColumn, otherColumns, transpose, skip, format, width, indexBase, header, delimiter, decimalMark, encoding, base64];
+    [
+        columns, idColumn, otherColumns, transpose, skip, format, width, indexBase,
+        sheet, header, delimiter, decimalMark, encoding, base64,
+    ];
 
     /// <summary>Opens a file, showing progress meanwhile: a sparse one is read through at this point.</summary>
     public static VectorReader Open(string path, ReadOptions reading, Terminal terminal)
@@ -66,6 +71,7 @@ internal sealed class InputOptions
         Columns = parsed.GetValue(columns) ?? [],
         IdColumn = parsed.GetValue(idColumn),
         OtherColumns = parsed.GetValue(otherColumns) ?? [],
+        Sheet = parsed.GetValue(sheet),
         HeaderLine = parsed.GetValue(header),
         Delimiter = parsed.GetValue(delimiter) switch
         {

@@ -10,7 +10,7 @@ internal readonly record struct CellPlace(int Start, int Length, bool IsQuoted =
 }
 
 /// <summary>Walks over the cells of a row.</summary>
-internal ref struct CellCursor(ReadOnlySpan<byte> row, byte delimiter)
+internal ref struct CellCursor(ReadOnlySpan<byte> row, byte delimiter, bool hasQuoting = true)
 {
     public readonly ReadOnlySpan<byte> Row = delimiter == Quotes.Blanks ? row.TrimEnd(" \t"u8) : row;
 
@@ -29,8 +29,8 @@ internal ref struct CellCursor(ReadOnlySpan<byte> row, byte delimiter)
         }
 
         int start = blanks ? first : At;
-        bool quoted = Row[first..] is [Quotes.Mark, ..];
-        int closing = quoted ? Quotes.Closing(Row, first) : ClosingBracket(first);
+        bool quoted = hasQuoting && Row[first..] is [Quotes.Mark, ..];
+        int closing = quoted ? Quotes.Closing(Row, first) : Row[first..] is [(byte)'{', ..] ? SparseEnd(first) : ClosingBracket(first);
         if (closing >= 0 && Quotes.EndsCell(Row[(closing + 1)..], delimiter))
         {
             At = End(closing) + 1;
@@ -58,6 +58,11 @@ internal ref struct CellCursor(ReadOnlySpan<byte> row, byte delimiter)
     private readonly int End(int from) =>
         (delimiter == Quotes.Blanks ? Row[from..].IndexOfAny((byte)' ', (byte)'\t') : Row[from..].IndexOf(delimiter))
             is >= 0 and int length ? from + length : Row.Length;
+
+    private readonly int SparseEnd(int first) =>
+        delimiter == ',' && Row[first..].IndexOf((byte)'}') is > 0 and int length && Row[(first + length)..].StartsWith("}/"u8)
+            ? End(first + length) - 1
+            : -1;
 
     // A list that was written without quotes is still one cell.
     private readonly int ClosingBracket(int first) =>

@@ -10,7 +10,7 @@ internal static class DelimitedFile
     public static FileFormat TsvListing => Listing(Tsv, [".tsv", ".tab"], (byte)'\t', HasTabs);
 
     public static VectorReader Open(LineReader lines, ReadOptions options, string format) =>
-        new DelimitedReader(lines, options, format, format == Tsv ? "\t,;| "u8 : ",\t;| "u8);
+        new DelimitedReader(lines, options, format, format == Tsv ? "\t,;| "u8 : ",\t;| "u8, Dialect.Of(lines, options));
 
     /// <summary>Whether these bytes have none of the control characters that text does without.</summary>
     public static bool IsText(ReadOnlySpan<byte> head)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace Linden.Formats;
 
@@ -14,12 +15,12 @@ internal sealed class DelimitedReader : TextRowReader
     private readonly int[] roles;
     private readonly CellKind[] sideKinds;
     private readonly long? rows;
-    private long fillers, firstFiller;
+    private long fillers, firstFiller, rowsRead, totalsLine;
 
-    public DelimitedReader(LineReader lines, ReadOptions options, string format, ReadOnlySpan<byte> delimiters)
+    public DelimitedReader(LineReader lines, ReadOptions options, string format, ReadOnlySpan<byte> delimiters, Dialect dialect)
         : base(lines, format)
     {
-        plan = new TablePlan(lines, options, delimiters);
+        plan = new TablePlan(lines, options, delimiters, dialect);
         ColumnChoice choice = plan.Choice;
         roles = new int[plan.Columns];
         for (int i = 0; i < choice.Vector.Length; i++)
@@ -40,7 +41,7 @@ internal sealed class DelimitedReader : TextRowReader
             (rows, sideKinds) = SurveySide();
             Layout = Layout with { Side = [.. Layout.Side.Select((column, i) => column with { Kind = sideKinds[i] })] };
             Source.Rewind();
-            (Lines, fillers) = (new LineReader(Source), 0);
+            (Lines, fillers, rowsRead) = (new LineReader(Source), 0, 0);
         }
 
         SkipToRows();
@@ -54,7 +55,11 @@ internal sealed class DelimitedReader : TextRowReader
 
     internal override long? HeaderLine => plan.HeaderLine;
 
-    public override IEnumerable<string> Remarks => [.. plan.Remarks, .. plan.Decoder.Remarks, .. plan.Choice.Remarks];
+    public override IEnumerable<string> Remarks =>
+    [
+        .. plan.Remarks, .. plan.Decoder.Remarks, .. plan.Choice.Remarks,
+        .. totalsLine > 0 ? [$"The last row, on line {totalsLine}, seems to hold totals, but is read as any other."] : (string[])[],
+    ];
 
     public override long EmptyRows => fillers;
 
@@ -62,18 +67,21 @@ internal sealed class DelimitedReader : TextRowReader
 
     private protected override bool TryReadRow(out TextLine line)
     {
-        while (Lines.TryRead(out line))
+        while (plan.Dialect.TryRead(Lines, out line))
         {
             if (Sample.IsFiller(line.Text, plan.Delimiter))
             {
                 firstFiller = fillers++ == 0 ? line.Number : firstFiller;
             }
-            else if (!IsComment(line.Text))
+            else if (!IsComment(line.Text) && !(plan.IsEscaped && line.Text.SequenceEqual(CopyText.End)))
             {
+                rowsRead++;
+                totalsLine = IsTotals(line.Text) ? line.Number : 0;
                 return true;
             }
         }
 
+        plan.Dialect.CheckEnd(rowsRead);
         return false;
     }
 
@@ -81,7 +89,7 @@ internal sealed class DelimitedReader : TextRowReader
     private protected override string? ParseRow<T>(TextLine line, Span<T> vector, PlainSideRows? side, int row)
     {
         (byte delimiter, byte mark, int[] columns) = (plan.Delimiter, plan.DecimalMark, roles);
-        var cursor = new CellCursor(line.Text, delimiter);
+        CellCursor cursor = Cells(line.Text);
         ReadOnlySpan<byte> text = cursor.Row;
 
         // A delimiter that can be part of a number must be found before the number is parsed.
@@ -130,6 +138,12 @@ internal sealed class DelimitedReader : TextRowReader
         return null;
     }
 
+    // COPY is a guess from the first rows, so a later row that needs its quotes keeps them.
+    private CellCursor Cells(ReadOnlySpan<byte> row) => new(row, plan.Delimiter,
+        hasQuoting: !plan.IsEscaped || row.Count(plan.Delimiter) != plan.Columns - 1 || row.Contains((byte)'\n'));
+
+    private bool IsNull(ReadOnlySpan<byte> cell) => plan.IsEscaped && cell.SequenceEqual(CopyText.Null);
+
     private string? ParseCell<T>(CellPlace cell, ReadOnlySpan<byte> text, int role, Span<T> vector, PlainSideRows? side, int row)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -140,19 +154,22 @@ internal sealed class DelimitedReader : TextRowReader
 
         if (role == WholeVector)
         {
-            return new ListCell(cell.In(text)).Parse(vector);
+            return plan.IsCutByExcel(cell.In(text))
+                ? $"the list is cut short at {ListCell.ExcelLimit:N0} characters, the most that Excel keeps in a cell. "
+                    + "Export the vectors again, without Excel or with a column for each dimension."
+                : new ListCell(cell.In(text)).Parse(vector);
         }
 
         if (role < 0)
         {
             CellKind kind = sideKinds[~role];
-            bool isNull = cell.Length == 0 && kind != CellKind.Text;
-            side!.Set(row, ~role, isNull ? Cell.Null : new Cell(kind, plan.Unguard(cell.Decode(text, plan.Decoder))));
+            bool isNull = (cell.Length == 0 && kind != CellKind.Text) || IsNull(cell.In(text));
+            side!.Set(row, ~role, isNull ? Cell.Null : new Cell(kind, plan.Restore(cell.Decode(text, plan.Decoder))));
             return null;
         }
 
         ReadOnlySpan<byte> number = NumberSpellings.Trim(cell.In(text));
-        double? parsed = NumberSpellings.Parse(number, plan.DecimalMark, plan.MarkIsGiven);
+        double? parsed = NumberSpellings.ParseCell(number, plan.DecimalMark, plan.MarkIsGiven);
         if (T.IsFinite(vector[role] = T.CreateTruncating(parsed ?? double.NaN)))
         {
             return null;
@@ -160,7 +177,7 @@ internal sealed class DelimitedReader : TextRowReader
 
         byte otherMark = plan.DecimalMark == NumberSpellings.Point ? NumberSpellings.Comma : NumberSpellings.Point;
         return NoCoordinate(number, parsed) + (parsed is not null ? ""
-            : NumberSpellings.Parse(number, otherMark) is not null
+            : NumberSpellings.ParseCell(number, otherMark) is not null
                 ? $" The decimal mark is taken to be '{(char)plan.DecimalMark}'; --decimal sets it."
                 : " If the column is no dimension, name it with --other-column.");
     }
@@ -168,9 +185,14 @@ internal sealed class DelimitedReader : TextRowReader
     private string Fault(TextLine line, CellPlace cell, int column, string cause)
     {
         string name = plan.Names[column] is { Length: > 0 } known ? $" ({TextEncodings.Quote(known)})" : "";
-        string hint = line.Number < plan.FirstLineOfNumbers ? $" If this line is the header, give --header {line.Number}." : "";
+        string hint = line.Number < plan.FirstLineOfNumbers && plan.Dialect.HeaderLine is null
+            ? $" If this line is the header, give --header {line.Number}."
+            : "";
         return $"line {line.Number + Quotes.LineEndings(line.Text[..cell.Start])}, column {column + 1}{name}: {cause}{hint}";
     }
+
+    private static bool IsTotals(ReadOnlySpan<byte> line) =>
+        line.TrimStart(Quotes.Mark) is { Length: > 5 } text && (text[0] | 0x20) == 't' && Ascii.EqualsIgnoreCase(text[..5], "total"u8);
 
     // Where the first column is text, "# 1" may be an id.
     private bool IsComment(ReadOnlySpan<byte> line) => SampleRow.StartsAsComment(line)
@@ -183,7 +205,7 @@ internal sealed class DelimitedReader : TextRowReader
         do
         {
             Lines.Hold();
-            Lines.Delimiter = plan.Delimiter;
+            Lines.Delimiter = plan.Dialect.JoinsLines ? plan.Delimiter : null;
         }
         while (Lines.TryRead(out line) && line.Number < plan.FirstLine);
 
@@ -198,13 +220,13 @@ internal sealed class DelimitedReader : TextRowReader
         long count = 0;
         for (; TryReadRow(out TextLine line); count++)
         {
-            var cursor = new CellCursor(line.Text, plan.Delimiter);
+            CellCursor cursor = Cells(line.Text);
             for (int column = 0; column <= plan.Choice.Side[^1] && cursor.HasMore; column++)
             {
                 CellPlace cell = cursor.Next();
                 if (roles[column] is < 0 and not WholeVector and int role)
                 {
-                    kinds[~role].Add(cell.In(line.Text));
+                    kinds[~role].Add(IsNull(cell.In(line.Text)) ? [] : cell.In(line.Text));
                     plan.Decoder.Foresee(cell.In(line.Text));
                 }
             }

@@ -5,7 +5,11 @@ namespace Linden.Formats;
 /// <param name="Body">The sampled rows below it, or below the titles.</param>
 /// <param name="Columns">The number of columns.</param>
 /// <param name="LacksFirstName">Whether the header names all but the first column, as R writes it.</param>
-internal sealed record TableStart(SampleRow? Header, List<SampleRow> Body, int Columns, bool LacksFirstName);
+internal sealed record TableStart(SampleRow? Header, List<SampleRow> Body, int Columns, bool LacksFirstName)
+{
+    /// <summary>Further rows of the header, below the first.</summary>
+    public List<SampleRow> Levels { get; init; } = [];
+}
 
 /// <summary>Tells titles, the header and the first row apart. A row that may be a damaged vector is never passed over.</summary>
 internal sealed class HeaderFinder
@@ -32,14 +36,15 @@ internal sealed class HeaderFinder
         List<SampleRow> witnesses = sample.Regular.Count > 1 ? sample.Regular[1..] : sample.Regular;
         for (int column = 0; column < filled; column++)
         {
-            int values = 0, words = 0;
+            int values = 0, words = 0, lists = 0;
             foreach (SampleRow row in witnesses)
             {
                 values += row.LookAt(column) >= Look.Whole ? 1 : 0;
                 words += row.LookAt(column) == Look.Word ? 1 : 0;
-                holdsLists[column] |= row.LookAt(column) == Look.List;
+                lists += row.LookAt(column) == Look.List ? 1 : 0;
             }
 
+            holdsLists[column] = lists > 0 && 2 * lists >= values;
             if (values > 0 && values >= words)
             {
                 valueColumns.Add(column);
@@ -50,7 +55,10 @@ internal sealed class HeaderFinder
     private List<SampleRow> Rows => sample.Rows;
 
     /// <param name="headerLine">As in <see cref="ReadOptions.HeaderLine"/>. The sample starts at that line.</param>
-    public TableStart Find(long? headerLine)
+    public TableStart Find(long? headerLine) =>
+        headerLine is null ? new HeaderLevels(valueColumns, source).Settle(FindFirst(null)) : FindFirst(headerLine);
+
+    private TableStart FindFirst(long? headerLine)
     {
         if (headerLine > 0 || sample.Regular.Count == 0)
         {

@@ -7,6 +7,9 @@ namespace Linden.Formats;
 /// <summary>A cell that holds a whole vector, as Python, NumPy, PyTorch, JSON or PostgreSQL print it.</summary>
 internal ref struct ListCell
 {
+    /// <summary>The most characters that Excel keeps in a cell.</summary>
+    public const int ExcelLimit = 32_767;
+
     // Without brackets, fewer numbers could be a date or a telephone number.
     private const int LeastBare = 3, LeastBareWhole = 8;
 
@@ -15,12 +18,18 @@ internal ref struct ListCell
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._"u8);
 
     private readonly ReadOnlySpan<byte> items;
-    private readonly bool hasBrackets, isClosed, hasCommas;
+    private readonly bool hasBrackets, isClosed, hasCommas, isSparse;
     private int at;
 
     public ListCell(ReadOnlySpan<byte> cell)
     {
         items = NumberSpellings.Trim(cell);
+        if (SparseCell.Measure(items) > 0)
+        {
+            isSparse = true;
+            return;
+        }
+
         bool isCall = TryEnterCall(items, out ReadOnlySpan<byte> inside) && inside is [(byte)'[', ..];
         items = isCall ? inside : items;
         hasBrackets = items is [(byte)'[' or (byte)'{' or (byte)'(', ..];
@@ -41,11 +50,19 @@ internal ref struct ListCell
         hasCommas = items.Contains((byte)',');
     }
 
+    /// <summary>Whether a closing bracket shows that nothing is lost at the end.</summary>
+    public readonly bool IsWhole => isSparse || (hasBrackets && isClosed);
+
     private readonly bool HasMore => at < items.Length;
 
     /// <summary>The length of the list, sound or not; 0 if the cell is something else.</summary>
     public int Measure()
     {
+        if (isSparse)
+        {
+            return SparseCell.Measure(items);
+        }
+
         int count = 0, numbers = 0;
         for (; HasMore && count - numbers <= numbers + LeastBareWhole; count++)
         {
@@ -63,6 +80,11 @@ internal ref struct ListCell
     public string? Parse<T>(Span<T> vector)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (isSparse)
+        {
+            return SparseCell.Parse(items, vector);
+        }
+
         if (!isClosed)
         {
             return "the list is cut short, nested, or followed by other text. Each cell must hold one flat list.";

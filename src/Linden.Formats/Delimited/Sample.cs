@@ -5,11 +5,11 @@ internal sealed class Sample
 {
     private const int LeastRows = 12, MostRows = 1000, EnoughBytes = 128 << 10, MostBytes = 4 << 20;
 
-    private Sample(LineReader lines, byte delimiter)
+    private Sample(LineReader lines, byte delimiter, Dialect dialect)
     {
-        lines.Delimiter = Delimiter = delimiter;
+        (Delimiter, lines.Delimiter) = (delimiter, dialect.JoinsLines ? delimiter : null);
         lines.Hold();
-        for (long bytes = 0; WantsMore(Rows.Count, bytes) && lines.TryRead(out TextLine line);)
+        for (long bytes = 0; WantsMore(Rows.Count, bytes) && dialect.TryRead(lines, out TextLine line);)
         {
             if (!IsFiller(line.Text, delimiter))
             {
@@ -41,28 +41,28 @@ internal sealed class Sample
 
     // A whole line can pass for one number or one list without brackets, and that says nothing for the delimiter.
     private long Merit => Cells > 1 && Rows.Exists(row => row.HasOwnName && row.Count == Cells) ? long.MaxValue
-        : Regular.Sum(row => row.Filled > 1 || row[0] is [.., (byte)']' or (byte)')' or (byte)'}'] ? (long)row.Digits : 0);
+        : Regular.Sum(row => row.Filled > 1 || new ListCell(row[0]).IsWhole ? (long)row.Digits : 0);
 
     /// <summary>Whether so many rows, of so many bytes, are too few to judge a file by.</summary>
     public static bool WantsMore(int rows, long bytes) =>
         rows < 3 || (rows < MostRows && bytes < (rows < LeastRows ? MostBytes : EnoughBytes));
 
     /// <summary>Reads ahead under the delimiter that puts the most digits in cells that are numbers or lists.</summary>
-    /// <param name="lines">Left where they were, with the delimiter set.</param>
+    /// <param name="lines">Left where they were.</param>
     /// <param name="candidates">Of two that do as well, the earlier wins.</param>
-    public static Sample Take(LineReader lines, ReadOnlySpan<byte> candidates)
+    /// <param name="dialect">Gives the lines.</param>
+    public static Sample Take(LineReader lines, ReadOnlySpan<byte> candidates, Dialect dialect)
     {
-        Sample best = new(lines, candidates[0]);
+        Sample best = new(lines, candidates[0], dialect);
         foreach (byte candidate in candidates[1..])
         {
             if (best.Rows.Exists(row => row.Text.Contains(candidate))
-                && new Sample(lines, candidate) is var other && other.Merit > best.Merit)
+                && new Sample(lines, candidate, dialect) is var other && other.Merit > best.Merit)
             {
                 best = other;
             }
         }
 
-        lines.Delimiter = best.Delimiter;
         return best;
     }
 
@@ -99,7 +99,7 @@ internal sealed class Sample
                 {
                     bool repeated = cell.IndexOf(cell[last]) < last;
                     _ = (cell[last] == NumberSpellings.Point) != repeated ? points++ : commas++;
-                    bool mayBeThousands = !repeated && NumberSpellings.IsGrouped(cell.TrimStart("+-"u8), cell[last]);
+                    bool mayBeThousands = !repeated && NumberSpellings.IsGrouped(cell.Trim("+-()"u8), cell[last]);
                     sure += mayBeThousands ? 0 : 1;
                     doubt ??= mayBeThousands ? (row, column) : null;
                 }

@@ -45,6 +45,15 @@ internal sealed class SampleRow
             Digits += look >= Look.Whole ? CountDigits(cell) : 0;
             HasOwnName |= look == Look.Word && Ascii.Equals(cell, ColumnGuess.DimensionPrefix + "0");
         }
+
+        // "(1,5)" is a pair, unless the row's numbers have commas too.
+        if (looks.Contains(Look.List) && (delimiter == ';' || Enumerable.Range(0, Count).Any(HasCommaNumber)))
+        {
+            for (int column = 0; column < Count; column++)
+            {
+                looks[column] = looks[column] == Look.List && Number(column) is not null ? Look.Fraction : looks[column];
+            }
+        }
     }
 
     public long Line { get; }
@@ -75,6 +84,8 @@ internal sealed class SampleRow
 
     public Look LookAt(int column) => column < Count ? looks[column] : Look.Empty;
 
+    public bool IsQuoted(int column) => places[column].IsQuoted;
+
     /// <summary>A cell as a number, under either decimal mark.</summary>
     public double? Number(int column) => EitherWay(this[column]);
 
@@ -87,7 +98,9 @@ internal sealed class SampleRow
         new(new TextLine(source, Line, Text.TrimStart("# "u8)), delimiter, source);
 
     private static double? EitherWay(ReadOnlySpan<byte> cell) =>
-        NumberSpellings.Parse(cell) ?? NumberSpellings.Parse(cell, NumberSpellings.Comma);
+        NumberSpellings.ParseCell(cell, NumberSpellings.Point) ?? NumberSpellings.ParseCell(cell, NumberSpellings.Comma);
+
+    private bool HasCommaNumber(int column) => looks[column] == Look.Fraction && this[column].Contains(NumberSpellings.Comma);
 
     private static Look LookOf(ReadOnlySpan<byte> cell)
     {
@@ -96,7 +109,8 @@ internal sealed class SampleRow
             return Look.Empty;
         }
 
-        if (EitherWay(cell) is { } number)
+        bool mayBePair = cell[0] == '(' && cell.Contains(NumberSpellings.Comma) && !cell.Contains(NumberSpellings.Point);
+        if (!mayBePair && EitherWay(cell) is { } number)
         {
             return !double.IsFinite(number) ? Look.Missing : cell.ContainsAny(".,eE"u8) ? Look.Fraction : Look.Whole;
         }

@@ -122,7 +122,11 @@ internal sealed class LineReader(Source source)
 
             if (closing >= 0 && Quotes.EndsCell(Unread[(closing + 1)..], delimiter))
             {
-                (at, length) = (closing, closing < length ? length : LineEnd(closing));
+                int last = closing < length ? length : LineEnd(closing);
+                if (closing < length || !Quotes.AreStray(Unread[..last], at, closing, delimiter))
+                {
+                    (at, length) = (closing, last);
+                }
             }
         }
 

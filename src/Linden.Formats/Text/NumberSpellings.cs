@@ -93,6 +93,12 @@ internal static class NumberSpellings
         return text is not [.., Comma] && TextNumbers.TryParse(plain[..length], out value) ? sign * value : null;
     }
 
+    /// <summary>As <see cref="Parse"/>, for a table's cell, where accountants write a negative number in brackets.</summary>
+    public static double? ParseCell(ReadOnlySpan<byte> text, byte mark, bool markIsSure = false) =>
+        text is [(byte)'(', (>= (byte)'0' and <= (byte)'9') or Point, .., (byte)')']
+            ? -Parse(text[1..^1], mark, markIsSure)
+            : Parse(text, mark, markIsSure);
+
     /// <summary>Whether these are digits in groups of three, such as 12,345.</summary>
     public static bool IsGrouped(ReadOnlySpan<byte> text, byte divider)
     {

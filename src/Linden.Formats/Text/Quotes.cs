@@ -33,6 +33,33 @@ internal static class Quotes
         return -1;
     }
 
+    /// <summary>Whether quotes on different lines are only text: each line is a whole row, with its quote in the same column.</summary>
+    /// <remarks>Taken as a pair, they would give the first row the numbers of the last.</remarks>
+    public static bool AreStray(ReadOnlySpan<byte> text, int opening, int closing, byte delimiter)
+    {
+        // Runs of blanks do not show where a cell of text ends, but tabs among them do.
+        delimiter = delimiter == Blanks ? (byte)'\t' : delimiter;
+        int column = text[..opening].Count(delimiter), lastStart = text[..closing].LastIndexOfAny("\r\n"u8) + 1;
+        ReadOnlySpan<byte> first = text[..text.IndexOfAny("\r\n"u8)], last = text[lastStart..];
+        if (first.Count(delimiter) != last.Count(delimiter) || column != text[lastStart..closing].Count(delimiter))
+        {
+            return false;
+        }
+
+        static bool IsValue(ReadOnlySpan<byte> cell) =>
+            NumberSpellings.Parse(cell) is not null || cell.SequenceEqual(CopyText.Null) || new ListCell(cell).Measure() > 0;
+        MemoryExtensions.SpanSplitEnumerator<byte> above = first.Split(delimiter), below = last.Split(delimiter);
+        for (int i = 0; above.MoveNext() && below.MoveNext(); i++)
+        {
+            if (i != column && IsValue(first[above.Current]) && IsValue(last[below.Current]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public static int LineEndings(ReadOnlySpan<byte> text) =>
         text.Count((byte)'\n') + (text.Count((byte)'\r') is > 0 and int returns ? returns - text.Count("\r\n"u8) : 0);
 }

@@ -14,7 +14,9 @@ internal sealed class TextDecoder(Source source, ReadOptions options)
     private volatile bool guessed;
 
     public IEnumerable<string> Remarks =>
-        guessed ? ["Some text is not UTF-8, and is read as Windows-1252. --encoding names another code page."] : [];
+        guessed ? ["Some text is not UTF-8, and is read as Windows-1252. --encoding names another code page."]
+        : given is null && options.Encoding is not null ? ["The file marks itself as Unicode, so --encoding does not apply."]
+        : [];
 
     /// <summary>Takes note of text that will be decoded later.</summary>
     public void Foresee(ReadOnlySpan<byte> text)
