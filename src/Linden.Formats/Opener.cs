@@ -4,14 +4,14 @@ namespace Linden.Formats;
 internal static class Opener
 {
     /// <summary>The reader takes the source over. On a failure the caller still owns it.</summary>
-    public static VectorReader Open(Source source, ReadOptions options)
+    public static VectorReader Open(Source source, ReadOptions options, FileFormat? known = null)
     {
         if (options.IndexBase is not (null or 0 or 1) || options.InputDimension < 1)
         {
             throw new ArgumentException("The index base must be 0 or 1, and the width at least 1.", nameof(options));
         }
 
-        FileFormat format = FileFormats.ForReading(source, options.Format);
+        FileFormat format = known ?? FileFormats.ForReading(source, options.Format);
         if (options.Sheet is not null && format.Name != XlsxFile.Format && !options.ColumnsAreOptional)
         {
             throw source.Invalid($"its format, {format.Name}, has no sheets for --sheet to choose from.");

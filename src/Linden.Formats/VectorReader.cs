@@ -45,7 +45,8 @@ public abstract class VectorReader : IDisposable
     public string? IdColumn => Layout.IdColumn is { } id ? Layout.Side[id].Name : null;
 
     /// <summary>How the vectors are taken from this file, for a <see cref="Recipe"/> that reads later files alike.</summary>
-    public RecipeInput RecipeInput => new() { Columns = Layout.NamedColumns, IndexBase = IndexBase, Transposed = takesColumns };
+    public RecipeInput RecipeInput =>
+        new() { Columns = Layout.NamedColumns, ArrayName = Layout.ArrayName, IndexBase = IndexBase, Transposed = takesColumns };
 
     /// <summary>The number of a text table's rows passed over so far for having nothing but delimiters.</summary>
     public virtual long EmptyRows => 0;
@@ -115,6 +116,12 @@ public abstract class VectorReader : IDisposable
         options ??= new ReadOptions();
         if (path != FileIdentity.Standard && Directory.Exists(path))
         {
+            if (TenxFolder.Open(path, options) is { } cells)
+            {
+                cells.takesColumns = options.Transpose;
+                return cells;
+            }
+
             var survey = ShardSurvey.Of(path, options);
             return new ShardReader(path, survey) { takesColumns = options.Transpose, Notices = survey.First.Notices };
         }

@@ -57,7 +57,7 @@ internal sealed record Destination(string Output, string? Recipe)
         }
 
         bool standard = FileIdentity.IsStandardOutput(output);
-        bool folder = sharded && !standard && output.Length > 0
+        bool folder = sharded && !standard && output.Length > 0 && !TenxFolder.Holds(input)
             && (Directory.Exists(output) || Path.EndsInDirectorySeparator(output) || !(Path.HasExtension(output) || Path.Exists(output)));
         if (!folder)
         {

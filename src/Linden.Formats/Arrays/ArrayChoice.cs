@@ -1,48 +1,11 @@
 namespace Linden.Formats;
 
-/// <summary>The array that holds the vectors, among the several of a file, and the arrays that travel beside it.</summary>
-internal sealed class ArrayChoice : IDisposable
+/// <summary>Picks the array that holds the vectors, among the several of a file, and the lists that travel beside it.</summary>
+internal static class ArrayChoice
 {
-    private const int MostBeside = 64;
+    private const int MostBeside = 1024;
 
-    private readonly Source file;
-    private readonly IEnumerator<Cell>[] cells;
-
-    private ArrayChoice(Source file, StoredArray chosen, StoredArray[] beside, ReadOptions options, string noun)
-    {
-        this.file = file;
-        Candidate[] columns = Array.ConvertAll(beside, each => new Candidate(ShortName(each), ColumnContent.Other));
-        int? id = options.IdColumn is not { } wanted ? ColumnGuess.Id(columns, [.. Enumerable.Range(0, beside.Length)])
-            : Array.FindIndex(beside, each => IsCalled(each, wanted)) is >= 0 and int found ? found
-            : throw file.Invalid(
-                $"it has no {noun} {TextEncodings.Quote(wanted)} with one item for each vector, for --id-column.");
-        if (options.IdColumn is null && id is { } guessed && (beside[guessed].CellKind == CellKind.Real
-            || columns[guessed].Name is "y" or ['y', '_', ..]))
-        {
-            id = null;
-        }
-
-        Layout = new TableLayout(Array.ConvertAll(beside, each => new SideColumn(ShortName(each), each.CellKind)))
-        {
-            VectorName = chosen.Name,
-            VectorPosition = beside.Length,
-            IdColumn = id,
-        };
-        Remarks = [$"The vectors are the {noun} {chosen.Description}."];
-        if (beside.Length > 0)
-        {
-            Remarks.Add($"Beside it: {ColumnNames.List(Array.ConvertAll(beside, each => each.Quoted))}"
-                + (id is { } place ? $"; the id is {beside[place].Quoted}." : "."));
-        }
-
-        cells = Array.ConvertAll(beside, each => each.Cells().GetEnumerator());
-    }
-
-    public TableLayout Layout { get; }
-
-    public List<string> Remarks { get; }
-
-    /// <param name="file">The whole file, which the reader will close.</param>
+    /// <param name="file">The whole file, which the reader takes over.</param>
     /// <param name="format">The format's name.</param>
     /// <param name="noun">The format's word for an array.</param>
     /// <param name="arrays">All that the file holds.</param>
@@ -53,24 +16,58 @@ internal sealed class ArrayChoice : IDisposable
         Func<StoredArray, StoredArray, bool> belongsWith)
     {
         StoredArray chosen = Choose(file, noun, arrays, options);
-        if (chosen.OpenSparse is { } openSparse)
+        if (chosen is { Type: null, OpenSparse: null })
         {
-            return openSparse();
+            throw file.Invalid($"the {noun} {chosen.Quoted}: {chosen.Refusal}");
         }
 
-        NumberType type = chosen.Type ?? throw file.Invalid($"the {noun} {chosen.Quoted}: {chosen.Refusal}");
-        StoredArray[] beside = chosen.Shape.Length < 2 || options.Transpose ? [] :
+        bool isMatrix = chosen.Shape.Length == 2;
+        Axis? rows = Checked(file, chosen, chosen.Shape.Length > 1 ? chosen.Rows : null, 0);
+        Axis? columns = Checked(file, chosen, isMatrix ? chosen.Columns : null, 1);
+        (rows, columns) = options.Transpose ? (columns, rows) : (rows, columns);
+        long count = !options.Transpose && chosen.Shape.Length > 1 ? chosen.Shape[0] : isMatrix ? chosen.Shape[1] : -1;
+        bool Fits(StoredArray list) => list.IsList && list.Count == count;
+        StoredArray[] related = [.. (rows?.All ?? [.. arrays.Where(each => !options.Transpose && belongsWith(each, chosen))]).Where(Fits)];
+        StoredArray? id = options.IdColumn is not { } wanted ? rows?.Index ?? GuessId(related)
+            : related.Concat(arrays.Where(Fits)).FirstOrDefault(each => each.IsCalled(wanted)) ?? throw file.Invalid(
+                $"it has no {noun} {TextEncodings.Quote(wanted)} with one item for each vector, for --id-column."
+                + (related.Length > 0 ? $" It has {List(related)}." : ""));
+        StoredArray[] beside = [.. related.Take(MostBeside).Union(id is null ? [] : [id])];
+        var dimensions = DimensionChoice.Make(file, columns, beside, options);
+        var layout = new TableLayout(Array.ConvertAll(beside, each => new SideColumn(each.ShortName, each.CellKind)))
+        {
+            VectorName = chosen.OpenSparse is null ? chosen.Name : null,
+            ArrayName = chosen.Name.Length > 0 && (chosen.OpenSparse is not null || dimensions.Names is not null) ? chosen.Name : null,
+            DimensionNames = dimensions.Names,
+            VectorPosition = beside.Length,
+            IdColumn = id is null ? null : Array.IndexOf(beside, id),
+        };
+        HashSet<string> used = [chosen.Name, columns?.Index?.Name ?? chosen.Name, .. beside.Select(each => each.Name)];
+        StoredArray[] left = [.. arrays.Where(each => !used.Contains(each.Name)).OrderBy(each => each.Shape is not [long n] || n != count)];
+        string?[] remarks =
         [
-            .. arrays.Where(each =>
-                each.Shape is [long length] && length == chosen.Shape[0] && (each.Type, each.Texts) != (null, null)
-                && (belongsWith(each, chosen) || IsCalled(each, options.IdColumn))).Take(MostBeside),
+            chosen.Name.Length == 0 ? null : $"The vectors are the {noun} {chosen.Description}.",
+            .. chosen.Remarks,
+            beside.Length == 0 ? null
+                : $"Beside it: {ColumnNames.List([.. beside.Select(each => each.Quoted)])}"
+                    + (id is null ? "." : $"; the id is {id.Quoted}."),
+            .. dimensions.Remarks,
+            left.Length == 0 ? null : $"Left out: {List(left)}.",
+            .. left.Where(each => each.Shape is [long length] && length == count && !each.IsList).Take(3)
+                .Select(each => $"{each.Quoted} has an item for each vector, but {each.Refusal.Split(". ")[0].TrimEnd('.')}."),
         ];
-        var choice = new ArrayChoice(file, chosen, beside, options, noun);
-        Source data = chosen.Open();
+        VectorReader matrix = chosen.OpenSparse?.Invoke(options) ?? OpenDense(chosen, format, options);
+        return new LabelledReader(matrix, file, layout, beside, dimensions.Taken, [.. remarks.OfType<string>()]);
+    }
+
+    private static string List(IEnumerable<StoredArray> some) => ColumnNames.List([.. some.Select(each => each.Description)]);
+
+    private static ArrayReader OpenDense(StoredArray array, string format, ReadOptions options)
+    {
+        Source data = array.Open();
         try
         {
-            return new ArrayReader(data, format, new ArrayLayout(type, chosen.Shape, chosen.FortranOrder), options)
-            { Choice = choice };
+            return new ArrayReader(data, format, new ArrayLayout(array.Type!.Value, array.Shape, array.FortranOrder), options);
         }
         catch
         {
@@ -79,55 +76,48 @@ internal sealed class ArrayChoice : IDisposable
         }
     }
 
-    /// <summary>The cells beside the next rows.</summary>
-    public SideRows? Next(int rows)
+    /// <summary>Names that cannot be read, or are too few or too many, must not pass for no names.</summary>
+    private static Axis? Checked(Source file, StoredArray matrix, Axis? axis, int number) => axis?.Index switch
     {
-        PlainSideRows? side = cells.Length == 0 ? null : new(rows, cells.Length);
-        for (int column = 0; column < cells.Length; column++)
-        {
-            for (int row = 0; row < rows && cells[column].MoveNext(); row++)
-            {
-                side!.Set(row, column, cells[column].Current);
-            }
-        }
+        { IsList: false } index => throw file.Invalid($"the names in {index.Description}: {index.Refusal}"),
+        { } index when index.Count != matrix.Shape[number] => throw file.Invalid(
+            $"{index.Quoted} has {index.Count:N0} names for the {matrix.Shape[number]:N0} {(number == 0 ? "rows" : "columns")} "
+            + $"of {matrix.Description}."),
+        _ => axis is null ? null : axis with { Others = Array.FindAll(axis.Others, each => each.Count == matrix.Shape[number]) },
+    };
 
-        return side;
-    }
-
-    public void Dispose()
-    {
-        Array.ForEach(cells, each => each.Dispose());
-        file.Dispose();
-    }
-
-    private static string ShortName(StoredArray array) => array.Name[array.Group.Length..];
-
-    private static bool IsCalled(StoredArray array, string? name) =>
-        array.Name == name?.TrimStart('/') || ShortName(array) == name;
+    private static StoredArray? GuessId(StoredArray[] lists) =>
+        ColumnGuess.Id([.. lists.Select(each => new Candidate(each.ShortName, ColumnContent.Other))],
+            [.. Enumerable.Range(0, lists.Length)])
+            is { } guess && lists[guess] is { CellKind: not CellKind.Real, ShortName: not ("y" or ['y', '_', ..]) } id
+            ? id
+            : null;
 
     private static StoredArray Choose(Source file, string noun, List<StoredArray> arrays, ReadOptions options)
     {
-        static string List(List<StoredArray> some) => ColumnNames.List(some.ConvertAll(each => each.Description));
         if (arrays.Count == 0)
         {
             throw file.Empty($"it holds no {noun}s.");
         }
 
         List<StoredArray> numeric = arrays.FindAll(each => each.Type is not null || each.OpenSparse is not null);
-        List<StoredArray> tables = arrays.FindAll(each => each.Shape.Length > 1 && each.Texts is null);
+        List<StoredArray> tables = arrays.FindAll(each => each.IsTable);
         List<StoredArray> likely = tables.Count > 0 ? tables : arrays.Count == 1 ? arrays : [];
         if (options.Columns.Count > 0)
         {
             string name = options.Columns is [string only] ? only : throw file.Invalid($"--column must name one {noun}.");
             return arrays.Find(each => each.Name == name.TrimStart('/'))
-                ?? (arrays.FindAll(each => IsCalled(each, name)) is [var called] ? called : throw file.Invalid(
+                ?? (arrays.FindAll(each => each.IsCalled(name)) is [var called] ? called : throw file.Invalid(
                     $"it has no one {noun} {TextEncodings.Quote(name)} for --column. It has {List([.. likely.Union(arrays)])}."));
         }
 
-        return (options.ExpectedColumns is [string remembered] ? numeric.Find(each => each.Name == remembered) : null)
+        string? remembered = options.Recipe?.Input?.ArrayName ?? (options.ExpectedColumns is [string first] ? first : null);
+        return numeric.Find(each => each.Name == remembered)
             ?? likely switch
             {
                 [var one] => one,
+                [] when arrays.Exists(each => each.ShortName is "indptr" or "col") => throw file.Invalid(
+                    "it seems to hold the parts of a sparse matrix, but not its form and shape. Save it with scipy.sparse.save_npz."),
                 [] => throw file.Invalid(
                     $"it has no {noun} of numbers with two axes. It has {List(arrays)}; --column takes one."),
                 _ => throw file.Invalid($"several {noun}s may be the vectors: {List(likely)}. Choose one with --column."),

@@ -53,11 +53,6 @@ internal sealed class ArrayReader : VectorReader
         }
     }
 
-    /// <summary>How the array was picked, in a file that holds several.</summary>
-    public ArrayChoice? Choice { get; init; }
-
-    internal override TableLayout Layout => Choice?.Layout ?? TableLayout.Bare;
-
     public override long? Rows => rows;
 
     public override long InputDimension { get; }
@@ -78,11 +73,6 @@ internal sealed class ArrayReader : VectorReader
     {
         get
         {
-            foreach (string remark in Choice?.Remarks ?? [])
-            {
-                yield return remark;
-            }
-
             if (layout.Shape.Length > 2)
             {
                 yield return $"The array is {layout.ShapeText}; the axes after the first are flattened.";
@@ -128,8 +118,6 @@ internal sealed class ArrayReader : VectorReader
         }
     }
 
-    private protected override void Close() => Choice?.Dispose();
-
     private protected override bool ClaimRows<T>(Batch<T> batch, int maxRows)
     {
         int count = (int)Math.Min(Math.Min(maxRows, rows - nextRow), GreatestDimension / InputDimension);
@@ -139,7 +127,6 @@ internal sealed class ArrayReader : VectorReader
         }
 
         batch.Reset(nextRow, count, InputDimension);
-        batch.Side = Choice?.Next(count);
         nextRow += count;
         if (!Source.CanSeek)
         {

@@ -21,7 +21,26 @@ internal sealed record StoredArray(string Name, long[] Shape, NumberType? Type, 
     public Func<IEnumerable<string>>? Texts { get; init; }
 
     /// <summary>Makes its reader, if it is a sparse matrix and so has no packed data.</summary>
-    public Func<VectorReader>? OpenSparse { get; init; }
+    public Func<ReadOptions, VectorReader>? OpenSparse { get; init; }
+
+    /// <summary>Its items, if they are put together from other arrays, as categories are.</summary>
+    public Func<IEnumerable<Cell>>? Decoded { get; init; }
+
+    /// <summary>What describes its rows, where the file says so.</summary>
+    public Axis? Rows { get; init; }
+
+    public Axis? Columns { get; init; }
+
+    /// <summary>What a user should know if it is the vectors.</summary>
+    public string[] Remarks { get; init; } = [];
+
+    /// <summary>Whether it may be meant as the vectors, even if it cannot be read.</summary>
+    public bool IsTable { get => field || OpenSparse is not null || (Shape.Length > 1 && Texts is null); init; }
+
+    /// <summary>Whether <see cref="Cells"/> gives a column.</summary>
+    public bool IsList => Shape.Length == 1 && (Type is not null || Texts is not null || Decoded is not null);
+
+    public string ShortName => Name[Group.Length..];
 
     public string Quoted => TextEncodings.Quote(Name);
 
@@ -29,15 +48,23 @@ internal sealed record StoredArray(string Name, long[] Shape, NumberType? Type, 
 
     public string Group => Name[..(Name.LastIndexOf('/') + 1)];
 
-    public CellKind CellKind => Type?.Kind switch
+    public CellKind CellKind
     {
-        null => CellKind.Text,
-        NumberKind.Bool => CellKind.Boolean,
-        NumberKind.Int or NumberKind.UInt => CellKind.Integer,
-        _ => CellKind.Real,
-    };
+        get => field != CellKind.Null ? field : Type?.Kind switch
+        {
+            null => CellKind.Text,
+            NumberKind.Bool => CellKind.Boolean,
+            NumberKind.Int or NumberKind.UInt => CellKind.Integer,
+            _ => CellKind.Real,
+        };
+        init;
+    }
 
     public long Count => (long)Int128.Min(new ArrayLayout(new(NumberKind.UInt, 1, false), Shape, false).Bytes, long.MaxValue);
+
+    /// <summary>A list that is put together from parts also answers to the part with its items.</summary>
+    public bool IsCalled(string? name) => ShortName == name || (name?.TrimStart('/') is { } path
+        && (path == Name || (Decoded is not null && (path == Name + "/values" || path == Name + "/codes"))));
 
     /// <summary>The data in blocks of whole items, each valid until the next.</summary>
     public IEnumerable<Memory<byte>> Blocks(int itemBytes, int itemsPerBlock)
@@ -73,7 +100,7 @@ internal sealed record StoredArray(string Name, long[] Shape, NumberType? Type, 
         }
     }
 
-    public IEnumerable<Cell> Cells() => (CellKind switch
+    public IEnumerable<Cell> Cells() => Decoded?.Invoke() ?? (CellKind switch
     {
         CellKind.Text => Texts!(),
         CellKind.Boolean => Numbers().Select(number => number == 0 ? "false" : "true"),

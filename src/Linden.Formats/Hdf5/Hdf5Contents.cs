@@ -1,69 +1,82 @@
 using PureHDF;
-using PureHDF.Filters;
-using PureHDF.Selections;
-using PureHDF.VOL.Native;
 
 namespace Linden.Formats;
 
-/// <summary>Lists the data sets of an HDF5 file, and reads each in slabs of whole rows.</summary>
-internal sealed class Hdf5Contents(Source source, ReadOptions options)
+/// <summary>Lists the data sets of an HDF5 file. PureHDF reads the groups, types and attributes, and none of the data.</summary>
+internal sealed class Hdf5Contents(Source source, Hdf5Contents.OlderLayouts stream)
 {
-    private const int MostObjects = 100_000, DeepestGroup = 64;
-    private const int LeastSlabBytes = 1 << 22, GreatestSlabBytes = 1 << 30, TextsPerSlab = 1 << 14;
+    private const int MostObjects = 100_000, DeepestGroup = 64, TextBlockBytes = 1 << 16;
 
-    private readonly List<StoredArray> arrays = [];
-    private readonly HashSet<ulong> seenGroups = [];
+    private readonly HashSet<long> seenGroups = [];
 
-    public List<StoredArray> List() => Guarded(() =>
+    private List<StoredArray> Arrays { get; } = [];
+
+    /// <summary>Each group by its name and a slash; the root by the empty name.</summary>
+    private Dictionary<string, IH5Group> Groups { get; } = [];
+
+    private Hdf5Bytes File => field ??= new(source);
+
+    public static VectorReader Open(Source source, ReadOptions options)
     {
-        H5Filter.Register(new LzfFilter());
-        Visit(H5File.Open(new PositionStream(source)), "", 0);
-        return arrays;
-    });
+        var stream = new OlderLayouts(new PositionStream(source));
+        var contents = new Hdf5Contents(source, stream);
+        List<StoredArray> arrays = contents.Guarded(() =>
+        {
+            // PureHDF's own search for the superblock misses it after most sizes of user block.
+            stream.Position = contents.File.Address(0);
+            contents.Visit(H5File.Open(stream), "", 0);
+            return new Hdf5Conventions(source, contents.Arrays, contents.Groups).Apply();
+        });
+        return ArrayChoice.Open(source, Hdf5File.Format, "data set", arrays, options, (list, vectors) => list.Group == vectors.Group);
+    }
 
-    private static HyperslabSelection Slab(ulong[] shape, long firstRow, long rows) =>
-        new(shape.Length, [(ulong)firstRow, .. new ulong[shape.Length - 1]], [(ulong)rows, .. shape[1..]]);
+    private static NumberType? NumbersOf(IH5DataType type) => type.Class switch
+    {
+        H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint when Hdf5Details.KindOf(type) is { } kind
+            && new NumberType(kind, type.Size, Hdf5Details.IsBigEndian(type)) is { IsSupported: true } number => number,
 
-    private static string? Text(IH5Object item, string name) =>
-        item.AttributeExists(name) ? item.Attribute(name).Read<string>() : null;
+        // This is how h5py stores booleans.
+        H5DataTypeClass.Enumerated when type.Size == 1 && type.Enumeration.GetMembers<byte>().ContainsKey("TRUE") =>
+            new(NumberKind.Bool, 1, BigEndian: false),
+        _ => null,
+    };
+
+    private static IEnumerable<ReadOnlyMemory<byte>> Field(StoredArray records, int recordBytes, int offset, int bytes)
+    {
+        foreach (Memory<byte> block in records.Blocks(recordBytes, Math.Max(1, TextBlockBytes / recordBytes)))
+        {
+            for (int start = offset; start < block.Length; start += recordBytes)
+            {
+                yield return block.Slice(start, bytes);
+            }
+        }
+    }
 
     private void Visit(IH5Group group, string prefix, int depth)
     {
-        foreach (string name in Hdf5Details.HardLinks(group))
+        Groups[prefix] = group;
+        foreach ((string name, long address) in Hdf5Details.HardLinks(group))
         {
-            if (depth > DeepestGroup || arrays.Count + seenGroups.Count > MostObjects)
+            if (depth > DeepestGroup || Arrays.Count + seenGroups.Count > MostObjects)
             {
                 throw source.Invalid($"it has more than {MostObjects:N0} objects, or groups more than {DeepestGroup} deep.");
             }
 
+            Dictionary<int, (long Position, bool IsShared)> messages = File.Messages(File.Address(address));
+            stream.LayoutStart = messages.GetValueOrDefault(Hdf5Storage.LayoutMessage, (-1, false)).Item1;
             switch (group.Get(name))
             {
-                case NativeDataset data:
-                    arrays.Add(Describe(prefix + name, data));
+                case IH5Dataset data:
+                    Add(prefix + name, data, messages);
                     break;
-                case IH5Group inner when seenGroups.Add(Hdf5Details.Address(inner)):
+                case IH5Group inner when seenGroups.Add(address):
                     Visit(inner, $"{prefix}{name}/", depth + 1);
-                    AddIfSparse(prefix + name, inner);
                     break;
             }
         }
     }
 
-    private void AddIfSparse(string name, IH5Group group)
-    {
-        if (group.AttributeExists("shape") && Text(group, "encoding-type") is ("csr_matrix" or "csc_matrix") and string scheme)
-        {
-            IH5Attribute lengths = group.Attribute("shape");
-            long[] shape = lengths.Type.Size == sizeof(int) ? [.. lengths.Read<int[]>()] : lengths.Read<long[]>();
-            var parts = new SparseArrays(source, part => arrays.Find(each => each.Name == $"{name}/{part}"));
-            arrays.Add(new StoredArray(name, shape, null, () => source)
-            {
-                OpenSparse = () => parts.Open(Hdf5File.Format, scheme[..3], shape, options),
-            });
-        }
-    }
-
-    private StoredArray Describe(string name, NativeDataset data)
+    private void Add(string name, IH5Dataset data, Dictionary<int, (long, bool)> messages)
     {
         long[] shape = Array.ConvertAll(data.Space.Dimensions, length => checked((long)length));
         if (data.Space.Dimensions.Zip(data.Space.MaxDimensions).Any(axis => axis.First > axis.Second))
@@ -71,77 +84,80 @@ internal sealed class Hdf5Contents(Source source, ReadOptions options)
             throw source.Invalid($"it is damaged: the data set {TextEncodings.Quote(name)} is larger than its greatest shape.");
         }
 
-        // Beyond what compression explains, the shape is damaged or the chunks were never written.
-        Int128 room = (Int128)source.Length!.Value
-            * (data.Layout.Class == H5DataLayoutClass.Chunked ? Source.GreatestGzipRatio : 1);
-        var array = new StoredArray(name, shape, null, () => source.Part(Slabs(name, data, shape), room));
-        return Hdf5Details.IsStoredElsewhere(data)
-            ? array with { Refusal = "its data is in other files, which Linden never opens. Save it in one file." }
-            : data.Type.Class switch
-            {
-                H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint when Hdf5Details.KindOf(data) is { } kind
-                    && new NumberType(kind, data.Type.Size, Hdf5Details.IsBigEndian(data)) is { IsSupported: true } type =>
-                    array with { Type = type },
-
-                // This is how h5py stores booleans.
-                H5DataTypeClass.Enumerated
-                    when data.Type.Size == 1 && data.Type.Enumeration.GetMembers<byte>().ContainsKey("TRUE") =>
-                    array with { Type = new(NumberKind.Bool, 1, BigEndian: false) },
-                H5DataTypeClass.String => array with { Texts = () => Texts(data, shape[0]) },
-                H5DataTypeClass.VariableLength when data.Type.VariableLength.BaseType.Size == 1 =>
-                    array with { Texts = () => Texts(data, shape[0]) },
-                _ => array with { Refusal = "it does not hold plain integers or floats of up to 64 bits." },
-            };
-    }
-
-    private IEnumerable<string> Texts(NativeDataset data, long count)
-    {
-        for (long first = 0; first < count; first += TextsPerSlab)
+        long[] maxShape = [.. shape.Select((length, axis) => (long)data.Space.MaxDimensions.ElementAtOrDefault(axis) is not 0 and long most
+            ? most : length)];
+        var storage = new Hdf5Storage(File, messages, shape, maxShape, data.Type.Size);
+        Int128 bytes = new ArrayLayout(new(NumberKind.UInt, data.Type.Size, false), shape, false).Bytes;
+        var array = new StoredArray(name, shape, null, () => Guarded(() =>
         {
-            HyperslabSelection slab = Slab(data.Space.Dimensions, first, Math.Min(TextsPerSlab, count - first));
-            foreach (string? text in Guarded(() => data.Read<string?[]>(slab)))
+            if (storage.Start() is not { } start)
             {
-                yield return text ?? "";
+                // Beyond what compression explains, the shape is damaged or the chunks were never written.
+                return source.Part(Guarded(storage.Slabs()), (Int128)source.Length!.Value * Source.GreatestGzipRatio);
+            }
+
+            File.Require(start, bytes);
+            return source.Slice(start, (long)bytes);
+        }));
+        if (data.AttributeExists("scale_factor") || data.AttributeExists("add_offset"))
+        {
+            array = array with { Remarks = ["The numbers are taken as stored: netCDF's scale_factor and add_offset are not applied."] };
+        }
+
+        if (storage.Refusal is { } refusal)
+        {
+            Arrays.Add(array with { Refusal = refusal });
+        }
+        else if (data.Type.Class == H5DataTypeClass.Compound && shape.Length == 1 && Hdf5Conventions.IsOldAnnDataTable(name))
+        {
+            foreach (CompoundMember member in data.Type.Compound.Members)
+            {
+                IH5DataType item = member.Type.Class == H5DataTypeClass.Array ? member.Type.Array.BaseType : member.Type;
+                Arrays.Add(Typed(item, new(
+                    $"{name}/{member.Name}", item == member.Type ? shape : [shape[0], member.Type.Size / item.Size], null,
+                    () => source.Part(Field(array, data.Type.Size, member.Offset, member.Type.Size), bytes))));
             }
         }
+        else
+        {
+            Arrays.Add(Typed(data.Type, array));
+        }
     }
 
-    /// <summary>A slab is as high as a whole number of chunks, so that each chunk is decompressed once.</summary>
-    private IEnumerable<ReadOnlyMemory<byte>> Slabs(string name, NativeDataset data, long[] shape)
+    private StoredArray Typed(IH5DataType type, StoredArray array) =>
+        NumbersOf(type) is { } number ? array with { Type = number }
+        : type.Class == H5DataTypeClass.String || Hdf5Details.IsVariableString(type)
+            ? array with { Texts = () => Guarded(Texts(array, type)) }
+            : array with { Refusal = "it does not hold plain integers or floats of up to 64 bits." };
+
+    private IEnumerable<string> Texts(StoredArray array, IH5DataType type)
     {
-        var item = new NumberType(NumberKind.UInt, data.Type.Size, BigEndian: false);
-        if (shape.Length == 0 || shape.Contains(0))
+        (long Address, Dictionary<long, string> Strings) heap = (Hdf5Cursor.Undefined, []);
+        foreach (ReadOnlyMemory<byte> item in Field(array, type.Size, 0, type.Size))
         {
-            yield break;
-        }
-
-        bool chunked = data.Layout.Class == H5DataLayoutClass.Chunked;
-        long[] chunk = chunked ? Guarded(() => data.Layout.Chunks.Take(shape.Length).Select(each => (long)each).ToArray()) : [1];
-        Int128 rowBytes = new ArrayLayout(item, shape[1..], false).Bytes, chunkBytes = new ArrayLayout(item, chunk, false).Bytes;
-        if (rowBytes > GreatestSlabBytes || chunkBytes > GreatestSlabBytes || chunkBytes <= 0)
-        {
-            throw source.Invalid(
-                $"a row or a chunk of the data set {TextEncodings.Quote(name)} is empty or over the limit of 1 GiB.");
-        }
-
-        long height = chunk[0] * Math.Max(1, LeastSlabBytes / (long)rowBytes / chunk[0]);
-        height = Math.Min(Math.Min(height, shape[0]), GreatestSlabBytes / (long)rowBytes);
-        byte[] buffer = new byte[height * (long)rowBytes];
-        for (long first = 0; first < shape[0]; first += height)
-        {
-            long rows = Math.Min(height, shape[0] - first);
-            Memory<byte> block = buffer.AsMemory(0, (int)(rows * rowBytes));
-            yield return Guarded(() =>
+            // A string of variable length is stored as that length, a heap's address, and its number in the heap.
+            if (type.Class == H5DataTypeClass.String || Hdf5Cursor.Number(item.Span[..4]) == 0)
             {
-                // The library walks a slab row by row, so the cache must hold every chunk that a row crosses.
-                var cache = new SimpleReadingChunkCache(int.MaxValue >> 8, 2UL * GreatestSlabBytes);
-                data.Read(new H5DatasetAccess(ChunkCache: cache), block, Slab(data.Space.Dimensions, first, rows));
-                return block;
-            });
+                yield return type.Class == H5DataTypeClass.String ? TextEncodings.Decode(item.Span).Split('\0', 2)[0] : "";
+                continue;
+            }
+
+            long address = File.Address(item.Span[4..^4]);
+            heap = address == heap.Address ? heap : (address, File.Strings(address));
+            yield return heap.Strings[Hdf5Cursor.Number(item.Span[^4..])];
         }
     }
 
-    // PureHDF reports damage with exceptions of every kind.
+    private IEnumerable<T> Guarded<T>(IEnumerable<T> items)
+    {
+        using IEnumerator<T> each = items.GetEnumerator();
+        for (Func<bool> next = each.MoveNext; Guarded(next);)
+        {
+            yield return each.Current;
+        }
+    }
+
+    // Damage shows as exceptions of every kind.
     private T Guarded<T>(Func<T> work)
     {
         try
@@ -155,5 +171,31 @@ internal sealed class Hdf5Contents(Source source, ReadOptions options)
                     ? "Its addresses lead in a circle."
                     : error.GetBaseException().Message.ReplaceLineEndings(" ")));
         }
+    }
+
+    /// <summary>Shows PureHDF a layout message of version 5 (HDF5 2.0), which it refuses, as version 4, whose fields it has.</summary>
+    internal sealed class OlderLayouts(Stream file) : SpanStream
+    {
+        public long LayoutStart { get; set; } = -1;
+
+        public override bool CanSeek => true;
+
+        public override long Length => file.Length;
+
+        public override int Read(Span<byte> buffer)
+        {
+            file.Position = Position;
+            int count = file.Read(buffer);
+            if (LayoutStart - Position is >= 0 and long at && at < count && buffer[(int)at] == 5)
+            {
+                buffer[(int)at] = 4;
+            }
+
+            Position += count;
+            return count;
+        }
+
+        public override long Seek(long offset, SeekOrigin origin) =>
+            Position = offset + (origin == SeekOrigin.Begin ? 0 : origin == SeekOrigin.Current ? Position : Length);
     }
 }

@@ -12,16 +12,12 @@ internal static class Hdf5File
         HasColumns = true,
     };
 
-    private static bool Recognises(ReadOnlySpan<byte> head) =>
+    public static bool Recognises(ReadOnlySpan<byte> head) =>
         head is [0x89, (byte)'H', (byte)'D', (byte)'F', 13, 10, 26, 10, ..];
 
     private static VectorReader Open(Source source, ReadOptions options)
     {
         source.MakeSeekable();
-        return ArrayChoice.Open(source, Format, "data set", new Hdf5Contents(source, options).List(), options, BelongsWith);
+        return Hdf5Contents.Open(source, options);
     }
-
-    // AnnData describes the rows of X, of its layers and of its embeddings in the group obs.
-    private static bool BelongsWith(StoredArray list, StoredArray vectors) =>
-        list.Group == vectors.Group || (list.Group == "obs/" && (vectors.Name == "X" || vectors.Group is "obsm/" or "layers/"));
 }

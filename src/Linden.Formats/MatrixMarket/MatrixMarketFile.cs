@@ -5,6 +5,9 @@ internal sealed class MatrixMarketFile(Source source, MatrixMarketHeader header,
 {
     public const string Format = "mtx";
 
+    private const string TenxRemark =
+        "10x Genomics' names lie beside it. Give the folder, with no --transpose, to have the cells as vectors and the barcodes as ids.";
+
     private long listed;
 
     // Where an array's next number belongs. A skew-symmetric one leaves out its diagonal.
@@ -18,7 +21,10 @@ internal sealed class MatrixMarketFile(Source source, MatrixMarketHeader header,
 
     public static bool Recognises(ReadOnlySpan<byte> head) => MatrixMarketHeader.IsBanner(TextEncodings.Narrow(head));
 
-    public static VectorReader Open(Source source, ReadOptions options)
+    public static VectorReader Open(Source source, ReadOptions options) => Open(source, options, byColumn: false);
+
+    /// <summary>With <paramref name="byColumn"/>, the file stands for the transpose of what it lists.</summary>
+    public static VectorReader Open(Source source, ReadOptions options, bool byColumn)
     {
         if (options.IndexBase == 0)
         {
@@ -27,8 +33,13 @@ internal sealed class MatrixMarketFile(Source source, MatrixMarketHeader header,
 
         var lines = new LineReader(source);
         var header = MatrixMarketHeader.Read(lines);
-        return EntryReader.Open(source, Format, options,
-            store => new MatrixMarketFile(source, header, store, options.Transpose).Fill(lines, options.Threads));
+        return EntryReader.Open(source, Format, options, store =>
+        {
+            EntryLayout layout = new MatrixMarketFile(source, header, store, options.Transpose != byColumn).Fill(lines, options.Threads);
+            return byColumn ? layout with { Rows = layout.Columns, Columns = layout.Rows }
+                : TenxFolder.HasLabels(source.Name) ? layout with { Remarks = [.. layout.Remarks, TenxRemark] }
+                : layout;
+        });
     }
 
     private EntryLayout Fill(LineReader lines, int threads)

@@ -9,7 +9,7 @@ namespace Linden.Formats;
 internal sealed class NpzFile(Source source, PositionStream stream)
 {
     private const string Format = "npz", Ending = ".npy";
-    private const int LongestText = 1 << 24, BlockBytes = 1 << 16, MostArrays = 100_000;
+    private const int LongestText = 1 << 24, BlockBytes = 1 << 16, MostArrays = 100_000, MostAxes = 64;
 
     public static FileFormat Listing => new(Format, [".npz"], Recognises, Open)
     {
@@ -21,6 +21,9 @@ internal sealed class NpzFile(Source source, PositionStream stream)
     private static VectorReader Open(Source source, ReadOptions options) => new NpzFile(source, new(source)).Open(options);
 
     private static bool Recognises(ReadOnlySpan<byte> head) => head.StartsWith("PK\x03\x04"u8) && head.IndexOf(".npy"u8) > 0;
+
+    private static bool IsNoSparsePart(StoredArray array) => array.Name is not ("data" or "shape" or "format" or "indices" or "indptr"
+        or "row" or "col" or "coords" or "offsets" or "fill_value" or "compressed_axes" or "_is_array");
 
     private static (Encoding Encoding, int Bytes)? TextType(string? literal) =>
         PythonDictionary.Unquote(literal) is [char order, ('S' or 'U') and char kind, .. string digits]
@@ -45,19 +48,37 @@ internal sealed class NpzFile(Source source, PositionStream stream)
             ? [.. entries.Select(Describe)]
             : throw source.Invalid($"it holds {entries.Length:N0} arrays; the limit is {MostArrays:N0}.");
         StoredArray? Find(string name) => arrays.Find(each => each.Name == name);
-        if (Find("shape") is not { Type: not null, Shape.Length: 1 } shape || Find("data") is null
-            || Find("format") is not { Texts: not null, Shape: [] } scheme)
+        if (Find("shape") is { Type: not null, Shape: [<= MostAxes] } shape && Find("data") is not null && Scheme(Find) is { } scheme)
         {
-            return ArrayChoice.Open(source, Format, "array", arrays, options, (_, _) => true);
+            long[] lengths = [.. shape.Numbers().Select(length => (long)length)];
+            StoredArray matrix = new SparseArrays(source, Find).Describe("", Format, scheme, lengths);
+            return options.Columns.Count > 0
+                ? throw source.Invalid("it holds one sparse matrix, so --column has nothing to choose.")
+                : ArrayChoice.Open(source, Format, "array", [matrix, .. arrays.Where(IsNoSparsePart)],
+                    options with { Columns = [""] }, (_, _) => true);
         }
 
-        if (options.Columns.Count > 0 || options.IdColumn is not null)
+        return ArrayChoice.Open(source, Format, "array", arrays, options, (_, _) => true);
+    }
+
+    /// <summary>The form of a sparse matrix, as SciPy or pydata's sparse saves one; null for any other archive.</summary>
+    private string? Scheme(Func<string, StoredArray?> find)
+    {
+        if (find("format") is { Texts: not null, Shape: [] } format)
         {
-            throw source.Invalid("it holds one sparse matrix, so --column and --id-column have nothing to choose.");
+            return format.Texts().First();
         }
 
-        long[] lengths = [.. shape.Numbers().Take(3).Select(length => (long)length)];
-        return new SparseArrays(source, Find).Open(Format, scheme.Texts().First(), lengths, options);
+        if (find("fill_value") is not { Type: not null, Shape: [] } fill || (find("coords") ?? find("indptr")) is null)
+        {
+            return null;
+        }
+
+        return fill.Numbers().First() is not 0 and double value
+            ? throw source.Invalid($"its sparse array's fill value is {value}, not 0. Save it after calling todense().")
+            : find("coords") is not null ? "coo"
+            : find("compressed_axes") is { Type: not null } axes ? (axes.Numbers().FirstOrDefault() == 0 ? "csr" : "csc")
+            : throw source.Invalid("its sparse array does not say which axis is compressed. Save it after calling tocoo().");
     }
 
     private StoredArray Describe(ZipArchiveEntry entry)

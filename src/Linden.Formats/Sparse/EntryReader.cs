@@ -109,7 +109,7 @@ internal sealed class EntryReader : VectorReader
         (long first, int count) = batch.Stretch;
         Span<Entry> entries = MemoryMarshal.Cast<byte, Entry>(batch.Bytes(count * Unsafe.SizeOf<Entry>()));
         store.Read(first, entries);
-        entries = AddRepeats(entries);
+        entries = AddRepeats(entries, areBooleans: layout.StoredType == "bool");
         batch.Side = layout.Labels?.Read(batch.FirstRow, batch.Rows);
         long firstRow = batch.FirstRow + rowBase;
         if (!batch.IsSparse)
@@ -140,8 +140,8 @@ internal sealed class EntryReader : VectorReader
         starts[row..].Fill(entries.Length);
     }
 
-    /// <summary>Sorts the entries, and leaves one for each place.</summary>
-    private static Span<Entry> AddRepeats(Span<Entry> entries)
+    /// <summary>Sorts the entries, and leaves one for each place. True and true make true, as in SciPy.</summary>
+    private static Span<Entry> AddRepeats(Span<Entry> entries, bool areBooleans)
     {
         int ordered = 1;
         while (ordered < entries.Length && entries[ordered - 1].CompareTo(entries[ordered]) <= 0)
@@ -159,7 +159,7 @@ internal sealed class EntryReader : VectorReader
         {
             if (kept > 0 && entries[kept - 1] is var last && last.Column == entry.Column && last.Row == entry.Row)
             {
-                entries[kept - 1] = last with { Value = last.Value + entry.Value };
+                entries[kept - 1] = last with { Value = areBooleans ? 1 : last.Value + entry.Value };
             }
             else
             {

@@ -17,6 +17,9 @@ internal sealed record TableLayout(IReadOnlyList<SideColumn> Side)
     /// <summary>The name of each dimension's column, in the vector's order, if they have names.</summary>
     public IReadOnlyList<string>? DimensionNames { get; init; }
 
+    /// <summary>Which of a file's arrays holds the vectors, where <see cref="NamedColumns"/> does not say.</summary>
+    public string? ArrayName { get; init; }
+
     /// <summary>How many side columns stand before the vector.</summary>
     public int VectorPosition { get; init; }
 
@@ -24,7 +27,7 @@ internal sealed record TableLayout(IReadOnlyList<SideColumn> Side)
     public int? IdColumn { get; init; }
 
     /// <summary>What a recipe remembers.</summary>
-    public IReadOnlyList<string>? NamedColumns => VectorName is null ? DimensionNames : [VectorName];
+    public IReadOnlyList<string>? NamedColumns => DimensionNames ?? (VectorName is null ? null : [VectorName]);
 
     /// <summary>One column of text before the vector, which names the rows.</summary>
     public static TableLayout OfIds(string name) => new([new(name, CellKind.Text)]) { IdColumn = 0, VectorPosition = 1 };

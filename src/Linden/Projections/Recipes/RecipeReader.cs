@@ -124,6 +124,7 @@ internal static class RecipeReader
     private static RecipeInput ReadInput(RecipeFields input) => new()
     {
         Columns = input.Has("columns") ? input.Texts("columns") : null,
+        ArrayName = input.Has("array") ? input.Text("array") : null,
         IndexBase = input.Has("index_base") ? (int)input.Whole("index_base", 0, 1) : null,
         Transposed = input.Flag("transposed"),
     };

@@ -101,6 +101,11 @@ internal static class RecipeWriter
             json.WriteEndArray();
         }
 
+        if (input.ArrayName is not null)
+        {
+            json.WriteString("array", input.ArrayName);
+        }
+
         if (input.IndexBase is { } indexBase)
         {
             json.WriteNumber("index_base", indexBase);
