@@ -109,6 +109,24 @@ def test_stray_quotes_far_down_join_no_rows(linden):
     linden.assert_reads(put(linden, lines([f"d{i}", texts.get(i, "t"), *row] for i, row in enumerate(values))), values)
 
 
+@pytest.mark.parametrize("last", ["{}\t", '"{}"'])
+def test_stray_quotes_join_no_rows_that_are_spelt_differently(linden, last):
+    cells = [vector(X[0]), vector(X[1]), last.format(vector(X[2]))]
+    linden.assert_reads(put(linden, lines(zip(GENES, ['"opens', "t", 'closes"'], cells))), X[:3])
+
+
+def test_commas_inside_lists_are_no_delimiter(linden):
+    """The rows are ragged, so the commas would give the more regular table."""
+    text = "a\t[1.5,2.5,3.5,4.5,5.5]\nb\t[1.5,2.5,3.5,4.5,5.5]\tx\nc\t[1.5,2.5,3.5,4.5,5.5]\tx\ty\n"
+    assert "line 2" in linden.refusal("project", put(linden, text), "-o", "o.npy", "--dim", 1)
+
+
+def test_feature_counts_with_the_samples_first(linden):
+    table = [[*SAMPLES, "Length", "Strand", "End", "Start", "Chr", "Geneid"]]
+    table += [[*row, 151, "+", 250, 100, "chr1", gene] for gene, row in zip(GENES, COUNTS)]
+    linden.assert_reads(put(linden, lines(table)), COUNTS)
+
+
 def test_quoted_lines_of_pandas_are_still_one_row(linden):
     frame = pd.DataFrame({"text": ['a\t"b"\nc'] * 9, "embedding": list(map(vector, X))})
     frame.to_csv(linden.folder / "t.tsv", sep="\t", header=False, index=False)

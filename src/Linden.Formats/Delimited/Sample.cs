@@ -41,7 +41,7 @@ internal sealed class Sample
 
     // A whole line can pass for one number or one list without brackets, and that says nothing for the delimiter.
     private long Merit => Cells > 1 && Rows.Exists(row => row.HasOwnName && row.Count == Cells) ? long.MaxValue
-        : Regular.Sum(row => row.Filled > 1 || new ListCell(row[0]).IsWhole ? (long)row.Digits : 0);
+        : Regular.Sum(row => !row.CutsList && (row.Filled > 1 || new ListCell(row[0]).IsWhole) ? (long)row.Digits : 0);
 
     /// <summary>Whether so many rows, of so many bytes, are too few to judge a file by.</summary>
     public static bool WantsMore(int rows, long bytes) =>

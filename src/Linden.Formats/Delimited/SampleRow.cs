@@ -43,6 +43,7 @@ internal sealed class SampleRow
             Words += look == Look.Word ? 1 : 0;
             Values += look >= Look.Whole ? 1 : 0;
             Digits += look >= Look.Whole ? CountDigits(cell) : 0;
+            CutsList |= look == Look.Word && EndsInOpenList(cell);
             HasOwnName |= look == Look.Word && Ascii.Equals(cell, ColumnGuess.DimensionPrefix + "0");
         }
 
@@ -76,6 +77,9 @@ internal sealed class SampleRow
     /// <summary>Whether a cell is the name that Linden writes above a first dimension.</summary>
     public bool HasOwnName { get; }
 
+    /// <summary>Whether the delimiter falls inside a list that another delimiter sets off, as the commas of "id|[1,2,3]" do.</summary>
+    public bool CutsList { get; }
+
     /// <summary>A cell's trimmed text; empty past the last.</summary>
     public ReadOnlySpan<byte> this[int column] => column < Count ? NumberSpellings.Trim(places[column].In(text)) : [];
 
@@ -99,6 +103,10 @@ internal sealed class SampleRow
 
     private static double? EitherWay(ReadOnlySpan<byte> cell) =>
         NumberSpellings.ParseCell(cell, NumberSpellings.Point) ?? NumberSpellings.ParseCell(cell, NumberSpellings.Comma);
+
+    private static bool EndsInOpenList(ReadOnlySpan<byte> cell) => cell.LastIndexOf((byte)'[') is > 0 and int at
+        && cell[..at].TrimEnd(Quotes.Mark) is [.., (byte)'\t' or (byte)';' or (byte)'|']
+        && NumberSpellings.Parse(cell[(at + 1)..]) is not null;
 
     private bool HasCommaNumber(int column) => looks[column] == Look.Fraction && this[column].Contains(NumberSpellings.Comma);
 

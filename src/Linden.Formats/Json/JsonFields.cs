@@ -80,6 +80,13 @@ internal sealed class JsonFields
             fields.AddColumns(columns, source, options);
         }
 
+        // With nothing beside the vector, UnusedOptions says so.
+        if (!areObjects && options is { OtherColumns.Count: > 0, ColumnsAreOptional: false }
+            && (fields.Side.Count > 0 || options.ColumnsAreVectors))
+        {
+            fields.Remarks.Add("--other-column has no effect, since the rows are bare lists of numbers.");
+        }
+
         return fields;
     }
 

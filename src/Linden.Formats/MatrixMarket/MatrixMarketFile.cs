@@ -8,6 +8,9 @@ internal sealed class MatrixMarketFile(Source source, MatrixMarketHeader header,
     private const string TenxRemark =
         "10x Genomics' names lie beside it. Give the folder, with no --transpose, to have the cells as vectors and the barcodes as ids.";
 
+    private const string GenesRemark =
+        "It is 10x Genomics' matrix, whose rows are genes. Give --transpose to have the cells as vectors.";
+
     private long listed;
 
     // Where an array's next number belongs. A skew-symmetric one leaves out its diagonal.
@@ -38,6 +41,7 @@ internal sealed class MatrixMarketFile(Source source, MatrixMarketHeader header,
             EntryLayout layout = new MatrixMarketFile(source, header, store, options.Transpose != byColumn).Fill(lines, options.Threads);
             return byColumn ? layout with { Rows = layout.Columns, Columns = layout.Rows }
                 : TenxFolder.HasLabels(source.Name) ? layout with { Remarks = [.. layout.Remarks, TenxRemark] }
+                : header.IsTenx && !options.Transpose ? layout with { Remarks = [.. layout.Remarks, GenesRemark] }
                 : layout;
         });
     }

@@ -15,6 +15,9 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, string Field, int M
 
     public bool IsPattern => Field == "pattern";
 
+    /// <summary>Whether it has the comment that 10x Genomics' Cell Ranger writes.</summary>
+    public bool IsTenx { get; private init; }
+
     private static ReadOnlySpan<byte> Name => "MatrixMarket"u8;
 
     // Some writers start the banner with one percent sign.
@@ -40,9 +43,11 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, string Field, int M
         int mirror = symmetry switch { "general" => 0, "skew-symmetric" => -1, _ => 1 };
 
         ReadOnlySpan<byte> first;
+        bool isTenx = false;
         do
         {
             line = Next(lines);
+            isTenx |= line.Text.StartsWith("%metadata_json:"u8);
             line.CutComment(CommentMark);
             first = line.NextWord();
         }
@@ -55,7 +60,7 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, string Field, int M
         line.RequireEnd();
         return rows == 0 || columns == 0 ? throw lines.Source.Empty($"it holds a {rows} × {columns} matrix.")
             : mirror != 0 && rows != columns ? throw line.Invalid(first, $"a {symmetry} matrix cannot be {rows} × {columns}.")
-            : new MatrixMarketHeader(coordinate, field, mirror, rows, columns, entries);
+            : new MatrixMarketHeader(coordinate, field, mirror, rows, columns, entries) { IsTenx = isTenx };
     }
 
     private static TextLine Next(LineReader lines) =>

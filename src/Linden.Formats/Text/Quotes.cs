@@ -41,13 +41,16 @@ internal static class Quotes
         delimiter = delimiter == Blanks ? (byte)'\t' : delimiter;
         int column = text[..opening].Count(delimiter), lastStart = text[..closing].LastIndexOfAny("\r\n"u8) + 1;
         ReadOnlySpan<byte> first = text[..text.IndexOfAny("\r\n"u8)], last = text[lastStart..];
-        if (first.Count(delimiter) != last.Count(delimiter) || column != text[lastStart..closing].Count(delimiter))
+        if (column != text[lastStart..closing].Count(delimiter))
         {
             return false;
         }
 
-        static bool IsValue(ReadOnlySpan<byte> cell) =>
-            NumberSpellings.Parse(cell) is not null || cell.SequenceEqual(CopyText.Null) || new ListCell(cell).Measure() > 0;
+        // Lines of text may have numbers in the same place by chance, but hardly lists. So lists count even in ragged rows.
+        bool areAsLong = first.Count(delimiter) == last.Count(delimiter);
+        bool IsValue(ReadOnlySpan<byte> cell) => (cell.Trim(Mark) is [(byte)'[', .., (byte)']'] list && new ListCell(list).Measure() > 0)
+            || (areAsLong
+                && (NumberSpellings.Parse(cell) is not null || cell.SequenceEqual(CopyText.Null) || new ListCell(cell).Measure() > 0));
         MemoryExtensions.SpanSplitEnumerator<byte> above = first.Split(delimiter), below = last.Split(delimiter);
         for (int i = 0; above.MoveNext() && below.MoveNext(); i++)
         {

@@ -56,14 +56,14 @@ internal sealed class GeneTable(Source source, Func<int, Candidate, bool> isSamp
             return options;
         }
 
-        if (parts[false].Skip(1).Where(column => column.IsNumeric).Select(column => TextEncodings.Quote(column.Name!)).ToList()
+        string? id = Array.Find(columns, column => Plain(column.Name!) == "geneid").Name ?? columns[0].Name;
+        if (parts[false].Where(column => column.IsNumeric && column.Name != id).Select(column => TextEncodings.Quote(column.Name!)).ToList()
             is [_, ..] numeric)
         {
             remarks.Add($"Numbers set aside as annotations: {ColumnNames.List(numeric)}. --column changes that.");
         }
 
         string[] samples = options.ExpectedColumns is null ? [.. parts[true].Select(column => column.Name!)] : [];
-        string? id = Array.Find(columns, column => Plain(column.Name!) == "geneid").Name ?? columns[0].Name;
         return parts[true].Any()
             ? options with { Columns = samples, IdColumn = options.IdColumn ?? id }
             : throw source.Empty("its table has no column for a sample.");
@@ -155,8 +155,12 @@ internal sealed class GeneTable(Source source, Func<int, Candidate, bool> isSamp
         byte delimiter = DelimiterOf(line.Text);
         string[] names = Array.ConvertAll(TextEncodings.Decode(line.Text).Split((char)delimiter), Plain);
         bool isOne = names.AsSpan().IndexOf(FeatureColumns) >= 0 || !FeatureColumns.Append("geneid").Except(names).Any();
+        static bool IsAnnotation(string name) => name == "geneid" || FeatureColumns.Contains(name);
+
+        // The first column is an id or an index, unless the samples have been moved ahead of the genes' ids.
+        bool samplesLead = names.Contains("geneid") && names is [not "", string second, ..] && !IsAnnotation(second);
         return !isOne ? null : new GeneTable(lines.Source, (position, column) =>
-            position > 0 && column.IsNumeric && Plain(column.Name!) is not "geneid" and var name && !FeatureColumns.Contains(name))
+            (position > 0 || samplesLead) && column.IsNumeric && !IsAnnotation(Plain(column.Name!)))
         {
             Remark = "It is a table from featureCounts.",
             JoinsLines = true,
