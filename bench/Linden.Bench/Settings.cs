@@ -12,7 +12,7 @@ internal sealed class Settings(string[] words)
 
     /// <summary>Makes the map that method, d and k describe.</summary>
     public Projection CreateProjection() =>
-        MethodNames.TryParse(Text("method"), out ProjectionMethod method)
+        ProjectionMethods.TryParse(Text("method"), out ProjectionMethod method)
             ? Projection.Create(method, Count("d"), Count("k"), seed: 1)
-            : throw new ArgumentException($"'{Text("method")}' is not one of {string.Join(", ", MethodNames.Seeded)}.");
+            : throw new ArgumentException($"'{Text("method")}' is not one of {string.Join(", ", ProjectionMethods.Seeded)}.");
 }

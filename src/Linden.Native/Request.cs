@@ -20,7 +20,7 @@ internal sealed class Request(byte[] json) : IDisposable
 
     public ProjectionMethod? OptionalMethod => Has("method") ? Method : null;
 
-    public ProjectionMethod Method => Choice("method", MethodNames.Seeded, method => method.Name());
+    public ProjectionMethod Method => Choice("method", [.. ProjectionMethods.Seeded], method => method.Name());
 
     public bool Has(string name) => Find(name).ValueKind is not (JsonValueKind.Null or JsonValueKind.Undefined);
 

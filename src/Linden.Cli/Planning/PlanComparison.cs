@@ -12,7 +12,7 @@ internal sealed class PlanComparison
     public PlanComparison(Plan asked, bool fromEpsilon)
     {
         (this.asked, this.fromEpsilon) = (asked, fromEpsilon);
-        rows = [.. MethodNames.Seeded.Select(OfMethod), .. TextbookBound.All.Select(OfTextbook)];
+        rows = [.. ProjectionMethods.Seeded.Select(OfMethod), .. TextbookBound.All.Select(OfTextbook)];
     }
 
     public void Write(JsonFields fields)

@@ -8,7 +8,7 @@ internal static class PlanOptions
         "WHAT",
         $"What the promise is about. One of: {string.Join(", ", PreserveNames.All)}. [default: distances]",
         () => Wording.Either(PreserveNames.All),
-        text => PreserveNames.Parse(text.ToLowerInvariant())));
+        text => PreserveNames.TryParse(text.ToLowerInvariant(), out Preserve kept) ? kept : null));
 
     /// <summary>Its value always fits an int.</summary>
     public static Setting<long> NonZeros() => OptionTypes.Count(

@@ -12,9 +12,10 @@ public class PlanTests
         foreach (string line in lines)
         {
             string[] cells = line.Split('\t');
-            Assert.True(MethodNames.TryParse(cells[0], out ProjectionMethod method));
+            Assert.True(ProjectionMethods.TryParse(cells[0], out ProjectionMethod method));
+            Assert.True(PreserveNames.TryParse(cells[1], out Preserve preserve));
             double[] row = [.. cells[2..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
-            Plan plan = Plan.ForEpsilon((long)row[0], (long)row[1], row[2], row[3], method, PreserveNames.Parse(cells[1]).Value);
+            Plan plan = Plan.ForEpsilon((long)row[0], (long)row[1], row[2], row[3], method, preserve);
             Assert.True(plan.OutputDimension == row[4], $"{line} gave {plan.OutputDimension}");
         }
     }

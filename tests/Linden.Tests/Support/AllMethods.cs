@@ -3,5 +3,5 @@ namespace Linden.Tests;
 /// <summary>The methods that a seed alone defines, for tests that every one of them must pass.</summary>
 internal static class AllMethods
 {
-    public static TheoryData<ProjectionMethod> Data => [.. MethodNames.Seeded];
+    public static TheoryData<ProjectionMethod> Data => [.. ProjectionMethods.Seeded];
 }

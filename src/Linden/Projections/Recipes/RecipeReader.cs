@@ -89,7 +89,7 @@ internal static class RecipeReader
     private static Projection ReadProjection(RecipeFields fields, ProjectionOptions options)
     {
         string name = fields.Text("method");
-        if (!MethodNames.TryParse(name, out ProjectionMethod method))
+        if (!ProjectionMethods.TryParse(name, out ProjectionMethod method))
         {
             throw fields.Newer($"the method \"{JsonEncodedText.Encode(name[..Math.Min(name.Length, 40)])}\"");
         }
@@ -131,9 +131,9 @@ internal static class RecipeReader
 
     private static Plan ReadPlan(RecipeFields plan, Projection projection)
     {
-        Preserve preserve = plan.Has("preserve")
-            ? PreserveNames.Parse(plan.Text("preserve")) ?? throw plan.Newer("a kind of \"preserve\"")
-            : Preserve.Distances;
+        Preserve preserve = !plan.Has("preserve") ? Preserve.Distances
+            : PreserveNames.TryParse(plan.Text("preserve"), out Preserve named) ? named
+            : throw plan.Newer("a kind of \"preserve\"");
         int? nonZeros = plan.Has("nonzeros") && projection.Method == ProjectionMethod.Sparse
             ? (int)plan.Whole("nonzeros", 1, projection.OutputDimension)
             : null;
