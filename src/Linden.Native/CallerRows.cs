@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using static System.FormattableString;
@@ -24,7 +23,7 @@ internal readonly unsafe record struct CallerRows(
 
     /// <summary>The rows, checked and not copied. <paramref name="what"/> names them in errors.</summary>
     public RowSource Source(string what, int threads) =>
-        (IsFloat64 ? Source<double>() : Source<float>()).RequireFinite(what, threads);
+        (IsFloat64 ? Source<double>() : Source<float>()).Validate(what, threads);
 
     /// <summary>Sparse rows, checked to lie within their arrays, which may be longer than a span.</summary>
     public SparseView<T> Sparse<T>()
@@ -51,27 +50,5 @@ internal readonly unsafe record struct CallerRows(
 
     private RowSource Source<T>()
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        IsSparse ? new PinnedRows<T>(Sparse<T>(), Width)
-        : Width > int.MaxValue ? throw new ArgumentException(Invariant($"Dense rows may be at most {int.MaxValue:N0} wide."))
-        : Count * Width > int.MaxValue ? new PinnedRows<T>((T*)Values, Count, Width)
-        : new MemoryRows<T>(new Borrowed<T>((T*)Values, (int)(Count * Width)).Memory, Width);
-
-    /// <summary>Lets a search read rows where they lie.</summary>
-    private sealed class Borrowed<T>(T* values, int length) : MemoryManager<T>
-        where T : unmanaged
-    {
-        public override Span<T> GetSpan() => new(values, length);
-
-        public override MemoryHandle Pin(int elementIndex = 0) => new(values + elementIndex);
-
-        public override void Unpin()
-        {
-            // The caller's memory never moves.
-        }
-
-        protected override void Dispose(bool disposing)
-        {
-            // The caller frees it.
-        }
-    }
+        IsSparse ? RowSource.Of((long*)Starts, (long*)Columns, (T*)Values, Entries, Count, Width) : RowSource.Of((T*)Values, Count, Width);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Linden.Formats;
 
 namespace Linden.Cli;
@@ -9,14 +10,14 @@ namespace Linden.Cli;
 /// precision. Making one reads the file through, so every row is known to be finite. The reader must outlive it.
 /// </summary>
 internal abstract class FileRows(VectorReader reader, long rows)
-    : RowSource(rows, reader.InputDimension, reader.IsSparse), IDisposable
+    : RowSource(rows, reader.InputDimension, reader.IsSparse)
 {
     private const long MostResidentBytes = 256 << 20;
 
     /// <summary>The memory for one file's copy. What does not fit goes to the temporary folder.</summary>
     private static long ResidentBytes => Math.Min(MostResidentBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8);
 
-    public override bool IsFloat32 { get; } = reader.Precision == Precision.Float32;
+    internal override bool IsFloat32 { get; } = reader.Precision == Precision.Float32;
 
     /// <summary>
     /// Takes a reader that has given no rows yet, and keeps its ids if given a place for them. Rows that will be read
@@ -30,13 +31,11 @@ internal abstract class FileRows(VectorReader reader, long rows)
             : Of<double>(reader, bar, threads, ids, scattered);
     }
 
-    public override void ReadDense<T>(long first, Span<T> destination) =>
+    internal override void ReadDense<T>(long first, Span<T> destination) =>
         throw new InvalidOperationException("The rows are sparse.");
 
-    public override void ReadSparse(long first, int count, RowBlock destination) =>
+    internal override void ReadSparse(long first, int count, RowBlock destination) =>
         throw new InvalidOperationException("The rows are dense.");
-
-    public abstract void Dispose();
 
     private static FileRows Of<T>(VectorReader reader, ProgressBar bar, int threads, RowIds? ids, bool scattered)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -72,24 +71,23 @@ internal abstract class FileRows(VectorReader reader, long rows)
     {
         private readonly VectorReader file = reader;
 
-        public override void ReadDense<T>(long first, Span<T> destination) => file.ReadAt(first, destination);
+        internal override void ReadDense<T>(long first, Span<T> destination) => file.ReadAt(first, destination);
+    }
+
+    private sealed class Copied<TStored>(VectorReader reader, long rows, RowCopy<TStored> copy) : FileRows(reader, rows)
+        where TStored : unmanaged, IFloatingPointIeee754<TStored>
+    {
+        internal override ReadOnlySpan<byte> InMemory(long first, int count) => MemoryMarshal.AsBytes(copy.InMemory(first, count).Span);
+
+        internal override void ReadDense<T>(long first, Span<T> destination) => copy.ReadDense(first, destination);
+
+        internal override void ReadSparse(long first, int count, RowBlock destination) =>
+            copy.ReadSparse(first, count, destination);
 
         public override void Dispose()
         {
+            copy.Dispose();
+            base.Dispose();
         }
-    }
-
-    private sealed class Copied<TStored>(VectorReader reader, long rows, RowCopy<TStored> copy)
-        : FileRows(reader, rows), IResidentRows<TStored>
-        where TStored : unmanaged, IFloatingPointIeee754<TStored>
-    {
-        public ReadOnlyMemory<TStored> InMemory(long first, int count) => copy.InMemory(first, count);
-
-        public override void ReadDense<T>(long first, Span<T> destination) => copy.ReadDense(first, destination);
-
-        public override void ReadSparse(long first, int count, RowBlock destination) =>
-            copy.ReadSparse(first, count, destination);
-
-        public override void Dispose() => copy.Dispose();
     }
 }

@@ -164,7 +164,7 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
 
         long[] hidden = new RandomStream(options.Seed, RandomUse.SampledRows).Distinct(1, all.Count / 4, all.Count);
         long[] shown = [.. Enumerable.Range(0, all.Count).Select(row => (long)row).Except(hidden)];
-        var source = new BlockRows(all);
+        var source = all.AsSource();
         MapFamily family = FamilyFor(new RowBlock(source).Add(source, shown), checker.Float64, shape.Dimension);
         MapShape fresh = shape with { Seed = ~shape.Seed };
         Projection map = shape.Refined ? Refined(family, new Refiner(family.Checker, options.Threads), fresh) : family.Make(fresh);

@@ -76,7 +76,7 @@ internal sealed unsafe class MapChecker
             map.Project(values, result, _scanning.Threads);
         }
 
-        var pilot = new Pilot(new BlockRows(Rows), new PinnedRows<T>(images.Pointer, Rows.Count, map.OutputDimension), seed: 0);
+        var pilot = new Pilot(Rows.AsSource(), RowSource.Of(images.Pointer, Rows.Count, map.OutputDimension), seed: 0);
         return PairScan.Run(pilot, questions, _scanning);
     }
 }

@@ -18,12 +18,21 @@ public sealed unsafe partial class Projection
     /// <exception cref="ArgumentException">An argument is out of range, a number is not finite, or no map holds.</exception>
     public static Projection Fit<T>(ReadOnlySpan<T> rows, long inputDimension, double epsilon, FitOptions? options = null)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        PinnedRows<T>.With(rows, inputDimension, "the data", source => Fit(source, epsilon, typeof(T) != typeof(float), options ?? new()));
+        MemoryRows<T>.WhilePinned(rows, inputDimension, source => Fit(source, epsilon, options));
 
     /// <inheritdoc cref="Fit{T}(ReadOnlySpan{T}, long, double, FitOptions?)"/>
     public static Projection Fit<T>(SparseRows<T> rows, long inputDimension, double epsilon, FitOptions? options = null)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        PinnedRows<T>.With(rows, inputDimension, "the data", source => Fit(source, epsilon, typeof(T) != typeof(float), options ?? new()));
+        MemoryRows<T>.WhilePinned(rows, inputDimension, source => Fit(source, epsilon, options));
+
+    /// <summary>Fits a map to the rows of a source, and checks it in their own precision.</summary>
+    /// <inheritdoc cref="Fit{T}(ReadOnlySpan{T}, long, double, FitOptions?)"/>
+    public static Projection Fit(RowSource rows, double epsilon, FitOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        options ??= new FitOptions();
+        return Fit(rows.Validate("the data", options.Threads), epsilon, float64: !rows.IsFloat32, options);
+    }
 
     internal static Projection Fit(RowSource rows, double epsilon, bool float64, FitOptions options) =>
         Fitter.Run(rows, epsilon, float64, options);

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 
 namespace Linden;
 
-/// <summary>Some rows in float64, dense or sparse, and the plain measurements that every fast path answers to.</summary>
+/// <summary>Some rows in float64, dense or sparse, with the exact measurements that the fast paths fall back on.</summary>
 internal sealed class RowBlock(long width, bool isSparse)
 {
     private double[] _values = [];
@@ -23,9 +23,6 @@ internal sealed class RowBlock(long width, bool isSparse)
 
     /// <summary>Every stored number, row after row.</summary>
     public Span<double> AllValues => _values.AsSpan(0, Start(Count));
-
-    /// <summary>The memory behind <see cref="AllValues"/>.</summary>
-    public ReadOnlyMemory<double> Store => _values;
 
     /// <summary>The rows of a sparse block.</summary>
     public SparseRows<double> Sparse => new(_starts.AsSpan(0, Count + 1), _columns.AsSpan(0, Start(Count)), AllValues);
@@ -104,19 +101,30 @@ internal sealed class RowBlock(long width, bool isSparse)
         _starts[++Count] = end;
     }
 
+    /// <summary>These rows as a source, without a copy. The block must not change while that is in use.</summary>
+    public RowSource AsSource() => isSparse
+        ? new MemoryRows<double>(new(_starts), new(_columns), new(_values), Start(Count), Count, width)
+        : new MemoryRows<double>(new(_values), Count, width);
+
     public RowBlock ToDense()
     {
         var dense = new RowBlock(width, isSparse: false);
-        dense.AddDense(Count);
+        CopyDenseTo(dense.AddDense(Count));
+        return dense;
+    }
+
+    /// <summary>Writes out the rows of a sparse block, zeros included.</summary>
+    public void CopyDenseTo<T>(Span<T> destination)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        destination.Clear();
         for (int row = 0; row < Count; row++)
         {
-            for (int i = 0; i < Columns(row).Length; i++)
+            for (int i = Start(row); i < Start(row + 1); i++)
             {
-                dense.Values(row)[(int)Columns(row)[i]] = Values(row)[i];
+                destination[(int)((row * width) + _columns[i])] = T.CreateTruncating(_values[i]);
             }
         }
-
-        return dense;
     }
 
     public RowBlock ToSparse()

@@ -26,28 +26,15 @@ public readonly ref struct SparseRows<T>(ReadOnlySpan<long> starts, ReadOnlySpan
     public int Count => Math.Max(0, Starts.Length - 1);
 
     /// <summary>Throws unless every row lies within the entries, and every column below <paramref name="width"/>.</summary>
-    internal void Check(long width)
+    internal unsafe void Check(long width, long firstRow = 0)
     {
-        if (Columns.Length != Values.Length)
+        fixed (long* rowStarts = Starts, rowColumns = Columns)
         {
-            throw new ArgumentException(Invariant($"The sparse rows have {Columns.Length:N0} columns but {Values.Length:N0} values."));
-        }
-
-        for (int row = 0; row < Count; row++)
-        {
-            (long start, long end) = (Starts[row], Starts[row + 1]);
-            if (start < 0 || end < start || end > Columns.Length)
-            {
-                throw new ArgumentException(Invariant($"Sparse row {row} runs from entry {start} to {end}, of {Columns.Length}."));
-            }
-        }
-
-        ReadOnlySpan<long> used = Count == 0 ? [] : Columns[(int)Starts[0]..(int)Starts[^1]];
-        if (used.IndexOfAnyExceptInRange(0, width - 1) is >= 0 and int outside)
-        {
-            long entry = Starts[0] + outside;
-            int row = Starts.IndexOfAnyInRange(entry + 1, long.MaxValue) - 1;
-            throw new ArgumentException(Invariant($"Sparse row {row} has column {used[outside]}, outside 0 to {width - 1}."));
+            new SparseView<T>(rowStarts, Count, rowColumns, null).Check(CountEntries(), width, firstRow);
         }
     }
+
+    internal int CountEntries() => Columns.Length == Values.Length
+        ? Values.Length
+        : throw new ArgumentException(Invariant($"The sparse rows have {Columns.Length:N0} columns but {Values.Length:N0} values."));
 }

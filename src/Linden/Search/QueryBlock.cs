@@ -19,7 +19,7 @@ internal sealed unsafe class QueryBlock
             }
         }
 
-        Cursor = RowCursor.Over(new BlockRows(Rows), space.Metric);
+        Cursor = RowCursor.Over(Rows.AsSource(), space.Metric);
         Cursor.Read(0, Count);
         Metric = space.Metric;
     }

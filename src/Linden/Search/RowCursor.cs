@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Linden;
 
@@ -52,28 +53,27 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         private readonly int _width = (int)source.Width;
-        private readonly IResidentRows<T>? _resident = source as IResidentRows<T>;
         private T[] _copy = [];
-        private ReadOnlyMemory<T> _rows;
+        private long _first;
+        private bool _isCopied;
 
         public override void Read(long first, int count)
         {
-            _rows = _resident?.InMemory(first, count) ?? default;
-            if (_rows.IsEmpty)
+            (_first, _isCopied) = (first, Source.InMemory(first, count).IsEmpty);
+            if (_isCopied)
             {
                 _copy = _copy.Length >= count * _width ? _copy : new T[count * _width];
                 Source.ReadDense(first, _copy.AsSpan(0, count * _width));
-                _rows = _copy;
             }
         }
 
         [MethodImpl(AggressiveOptimization)]
         public override void Foresee(long row)
         {
-            ReadOnlySpan<T> values = _resident is null ? [] : _resident.InMemory(row, 1).Span;
-            fixed (T* start = values)
+            ReadOnlySpan<byte> bytes = Source.InMemory(row, 1);
+            fixed (byte* start = bytes)
             {
-                Processor.Prefetch(start, start + Math.Min(values.Length, BlockSizes.ForeseenBytes / sizeof(T)));
+                Processor.Prefetch(start, start + Math.Min(bytes.Length, BlockSizes.ForeseenBytes));
             }
         }
 
@@ -110,7 +110,8 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
             }
         }
 
-        private ReadOnlySpan<T> Row(int row) => _rows.Span.Slice(row * _width, _width);
+        private ReadOnlySpan<T> Row(int row) =>
+            _isCopied ? _copy.AsSpan(row * _width, _width) : MemoryMarshal.Cast<byte, T>(Source.InMemory(_first + row, 1));
 
         private RowBlock Widened(int row)
         {

@@ -59,41 +59,68 @@ public sealed class SearchIndex
     /// <param name="inputDimension">The width of the rows.</param>
     /// <param name="options">The metric, the recall to aim at, and more.</param>
     public static SearchIndex Build(ReadOnlyMemory<float> rows, long inputDimension, SearchOptions? options = null) =>
-        Build(new MemoryRows<float>(rows, inputDimension).RequireFinite(TheRows, options?.Threads ?? 0), options);
+        Build(RowSource.Of(rows, inputDimension), options);
 
     /// <inheritdoc cref="Build(ReadOnlyMemory{float}, long, SearchOptions?)"/>
     public static SearchIndex Build(ReadOnlyMemory<double> rows, long inputDimension, SearchOptions? options = null) =>
-        Build(new MemoryRows<double>(rows, inputDimension).RequireFinite(TheRows, options?.Threads ?? 0), options);
+        Build(RowSource.Of(rows, inputDimension), options);
+
+    /// <summary>Builds an index that reads from a source, which must stay open and unchanged while the index is in use.</summary>
+    /// <param name="rows">The rows to search.</param>
+    /// <param name="options">The metric, the recall to aim at, and more.</param>
+    /// <param name="sampleQueries">Typical queries, dense or sparse, in place of <see cref="SearchOptions.SampleQueries"/>.</param>
+    public static SearchIndex Build(RowSource rows, SearchOptions? options = null, RowSource? sampleQueries = null)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        options ??= new SearchOptions();
+        rows.Validate(TheRows, options.Threads);
+        sampleQueries ??= options.SampleQueries.IsEmpty ? null : RowSource.Of(options.SampleQueries, rows.Width);
+        return new SearchIndex(rows, ValidQueries(sampleQueries, rows.Width, "the sample queries", options.Threads), options);
+    }
 
     /// <summary>Builds an index over a copy of sparse rows.</summary>
     /// <param name="rows">Rows whose columns are below <paramref name="inputDimension"/>.</param>
     /// <param name="inputDimension">The width of the rows.</param>
     /// <param name="options">The metric, the recall to aim at, and more.</param>
     public static SearchIndex Build(SparseRows<float> rows, long inputDimension, SearchOptions? options = null) =>
-        Build(PinnedRows<float>.With(rows, inputDimension, TheRows, Copy), options);
+        MemoryRows<float>.WhilePinned(rows, inputDimension, source => BuildOverCopy(source, options));
 
     /// <inheritdoc cref="Build(SparseRows{float}, long, SearchOptions?)"/>
     public static SearchIndex Build(SparseRows<double> rows, long inputDimension, SearchOptions? options = null) =>
-        Build(PinnedRows<double>.With(rows, inputDimension, TheRows, Copy), options);
+        MemoryRows<double>.WhilePinned(rows, inputDimension, source => BuildOverCopy(source, options));
 
     /// <summary>Finds the nearest rows to one query or many. A query's result does not depend on the others, or the threads.</summary>
     /// <param name="queries">Rows of <see cref="InputDimension"/> finite numbers.</param>
     /// <param name="top">The neighbours to find for each.</param>
     /// <param name="threads">The most threads to use; 0 means one for each core.</param>
     public Neighbours Search(ReadOnlySpan<float> queries, int top = SearchOptions.DefaultTop, int threads = 0) =>
-        PinnedRows<float>.With(queries, InputDimension, TheQueries, all => Search(all, 0, (int)all.Rows, top, threads));
+        MemoryRows<float>.WhilePinned(queries, InputDimension, source => Search(source, top, threads));
 
     /// <inheritdoc cref="Search(ReadOnlySpan{float}, int, int)"/>
     public Neighbours Search(ReadOnlySpan<double> queries, int top = SearchOptions.DefaultTop, int threads = 0) =>
-        PinnedRows<double>.With(queries, InputDimension, TheQueries, all => Search(all, 0, (int)all.Rows, top, threads));
+        MemoryRows<double>.WhilePinned(queries, InputDimension, source => Search(source, top, threads));
 
     /// <inheritdoc cref="Search(ReadOnlySpan{float}, int, int)"/>
     public Neighbours Search(SparseRows<float> queries, int top = SearchOptions.DefaultTop, int threads = 0) =>
-        PinnedRows<float>.With(queries, InputDimension, TheQueries, all => Search(all, 0, (int)all.Rows, top, threads));
+        MemoryRows<float>.WhilePinned(queries, InputDimension, source => Search(source, top, threads));
 
     /// <inheritdoc cref="Search(ReadOnlySpan{float}, int, int)"/>
     public Neighbours Search(SparseRows<double> queries, int top = SearchOptions.DefaultTop, int threads = 0) =>
-        PinnedRows<double>.With(queries, InputDimension, TheQueries, all => Search(all, 0, (int)all.Rows, top, threads));
+        MemoryRows<double>.WhilePinned(queries, InputDimension, source => Search(source, top, threads));
+
+    /// <summary>Finds the nearest rows to each row of a source.</summary>
+    /// <param name="queries">Rows of <see cref="InputDimension"/> finite numbers.</param>
+    /// <param name="top">The neighbours to find for each.</param>
+    /// <param name="threads">The most threads to use; 0 means one for each core.</param>
+    /// <param name="cancellationToken">Stops the work with an <see cref="OperationCanceledException"/>.</param>
+    public Neighbours Search(
+        RowSource queries, int top = SearchOptions.DefaultTop, int threads = 0, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(queries);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(queries.Rows, int.MaxValue);
+        ValidQueries(queries, InputDimension, TheQueries, threads);
+        return Search(queries, 0, (int)queries.Rows, top, threads, _ => cancellationToken.ThrowIfCancellationRequested());
+    }
 
     internal Neighbours Search(RowSource queries, long first, int count, int top, int threads, Action<long>? advance = null)
     {
@@ -121,14 +148,13 @@ public sealed class SearchIndex
         return result;
     }
 
-    private static RowSource Copy(RowSource rows) => new BlockRows(new RowBlock(rows).Add(rows, 0, (int)rows.Rows));
+    private static SearchIndex BuildOverCopy(RowSource rows, SearchOptions? options) =>
+        Build(new RowBlock(rows.Validate(TheRows, options?.Threads ?? 0)).Add(rows, 0, (int)rows.Rows).AsSource(), options);
 
-    private static SearchIndex Build(RowSource rows, SearchOptions? options) => new(
-        rows,
-        options is { SampleQueries.IsEmpty: false }
-            ? new MemoryRows<float>(options.SampleQueries, rows.Width).RequireFinite("the sample queries", options.Threads)
-            : null,
-        options ?? new SearchOptions());
+    private static RowSource? ValidQueries(RowSource? queries, long width, string name, int threads) =>
+        queries is null || queries.Width == width
+            ? queries?.Validate(name, threads)
+            : throw new ArgumentException(Invariant($"The rows have {width:N0} dimensions, but {name} have {queries.Width:N0}."));
 
     private static void Check(SearchOptions options, long rows, long width)
     {

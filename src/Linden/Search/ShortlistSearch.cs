@@ -51,7 +51,7 @@ internal sealed unsafe class ShortlistSearch(SmallRows small, int dimension, dou
                 }
             }
 
-            var alone = new QueryBlock(new RowBlock(space.Rows).Add(new BlockRows(queries.Rows), query, 1), space);
+            var alone = new QueryBlock(new RowBlock(space.Rows).Add(queries.Rows.AsSource(), query, 1), space);
             if (best.Count >= judged && (long)length * Lengthening * Lengthening < space.Rows.Rows)
             {
                 Run(alone, top, length * Lengthening, (_, found) => take(query, found));

@@ -25,7 +25,7 @@ internal sealed class TrialQueries
 
         foreach (long query in Mixed(random.Distinct(3, real, queries?.Rows ?? 0)))
         {
-            _all.Add(new BlockRows(new QueryBlock(new RowBlock(queries!).Add(queries!, query, 1), space).Rows), 0, 1);
+            _all.Add(new QueryBlock(new RowBlock(queries!).Add(queries!, query, 1), space).Rows.AsSource(), 0, 1);
             _own.Add(-1);
         }
 
@@ -105,5 +105,5 @@ internal sealed class TrialQueries
     private Candidate[] Others(int query, ReadOnlySpan<Candidate> found) =>
         [.. found.ToArray().Where(each => each.Row != _own[query]).Take(Top)];
 
-    private QueryBlock Block(int first, int count) => new(new RowBlock(_space.Rows).Add(new BlockRows(_all), first, count), _space);
+    private QueryBlock Block(int first, int count) => new(new RowBlock(_space.Rows).Add(_all.AsSource(), first, count), _space);
 }

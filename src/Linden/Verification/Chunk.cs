@@ -40,8 +40,8 @@ internal sealed unsafe class Chunk<T>(Pilot pilot, bool asRight)
 
     public Chunk<T> LoadPilot()
     {
-        Rows.Exact.Clear().Add(new BlockRows(pilot.Rows), 0, pilot.ChunkRows);
-        Images.Exact.Clear().Add(new BlockRows(pilot.Images), 0, pilot.ChunkRows);
+        Rows.Exact.Clear().Add(pilot.Rows.AsSource(), 0, pilot.ChunkRows);
+        Images.Exact.Clear().Add(pilot.Images.AsSource(), 0, pilot.ChunkRows);
         pilot.Numbers.CopyTo(_numbers, 0);
         return Prepare();
     }

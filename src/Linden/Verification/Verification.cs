@@ -109,8 +109,8 @@ public sealed unsafe class Verification
     {
         fixed (T* images = projected)
         {
-            var source = new PinnedRows<T>(images, Spans.WholeRows(projected.Length, outputDimension), outputDimension);
-            return PinnedRows<T>.With(original, inputDimension, "the original", Against(source, options));
+            RowSource source = ImagesAt(images, projected.Length, outputDimension);
+            return MemoryRows<T>.WhilePinned(original, inputDimension, rows => Of(rows, source, options));
         }
     }
 
@@ -122,8 +122,8 @@ public sealed unsafe class Verification
     {
         fixed (T* images = projected)
         {
-            var source = new PinnedRows<T>(images, Spans.WholeRows(projected.Length, outputDimension), outputDimension);
-            return PinnedRows<T>.With(original, inputDimension, "the original", Against(source, options));
+            RowSource source = ImagesAt(images, projected.Length, outputDimension);
+            return MemoryRows<T>.WhilePinned(original, inputDimension, rows => Of(rows, source, options));
         }
     }
 
@@ -136,8 +136,18 @@ public sealed unsafe class Verification
         : probability == 1 ? MaxRatio
         : Math.Clamp(_tally.Histogram.Quantile(probability), MinRatio, MaxRatio);
 
-    internal static Verification Of(RowSource original, RowSource projected, VerifyOptions options)
+    /// <summary>Compares the rows of a source with their images.</summary>
+    /// <param name="original">The rows.</param>
+    /// <param name="projected">Their images, in the same order.</param>
+    /// <param name="options">The tolerance, sampling and threads.</param>
+    /// <exception cref="ArgumentException">The numbers of rows differ, or a number is not finite.</exception>
+    public static Verification Of(RowSource original, RowSource projected, VerifyOptions? options = null)
     {
+        ArgumentNullException.ThrowIfNull(original);
+        ArgumentNullException.ThrowIfNull(projected);
+        options ??= new VerifyOptions();
+        original.Validate("the original", options.Threads);
+        projected.Validate("the projection", options.Threads);
         if (original.Rows != projected.Rows)
         {
             throw new ArgumentException(
@@ -168,7 +178,6 @@ public sealed unsafe class Verification
         return this;
     }
 
-    private static Func<RowSource, Verification> Against<T>(PinnedRows<T> images, VerifyOptions? options)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        rows => Of(rows, images.RequireFinite("the projection", threads: 1), options ?? new VerifyOptions());
+    private static MemoryRows<T> ImagesAt<T>(T* images, int numbers, long width)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(new(images), Spans.WholeRows(numbers, width), width);
 }
