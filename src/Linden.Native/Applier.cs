@@ -16,7 +16,7 @@ internal readonly unsafe struct Applier<T>(Projection map, CallerRows rows, T* r
     private T* Values => (T*)rows.Values;
 
     // A column of an Achlioptas matrix can be all zeros, and its kernel skips zeros.
-    private bool MayIgnoreAnInput => map.Method == ProjectionMethod.Achlioptas;
+    private bool MayIgnoreAnInput => map.Map.SkipsZeros;
 
     public void Run(bool restore, int threads)
     {
@@ -86,7 +86,7 @@ internal readonly unsafe struct Applier<T>(Projection map, CallerRows rows, T* r
     private void ProjectDense(int threads)
     {
         int multiple = map.PrefersLargeBatches ? int.MaxValue
-            : map.Method is ProjectionMethod.Hadamard or ProjectionMethod.Fjlt ? 1
+            : map.Map.WorksRowByRow ? 1
             : BlockSizes.ProductRows;
         InPieces(rows.Width, multiple, threads, ProjectDense);
     }

@@ -16,7 +16,7 @@ internal sealed class Request(byte[] json) : IDisposable
         ? seed
         : throw Wrong("seed", Invariant($"a whole number from 0 to {ulong.MaxValue}"));
 
-    public int? NonZeros => (int?)OptionalCount("nonzeros", most: MethodTheory.MostOutputs);
+    public int? NonZeros => (int?)OptionalCount("nonzeros", most: ProjectionMethods.MaxOutputDimension);
 
     public ProjectionMethod? OptionalMethod => Has("method") ? Method : null;
 

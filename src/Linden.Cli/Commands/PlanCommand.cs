@@ -62,7 +62,7 @@ internal sealed class PlanCommand : LindenCommand
         };
 
         bool fromEpsilon = parsed.GetValue(epsilon) is not null, hasEpsilon = !double.IsNaN(plan.Epsilon);
-        string? refusal = plan.Reduces ? MapFactory.Refusal(plan.Method, d, plan.OutputDimension) : null;
+        string? refusal = plan.Reduces ? plan.Method.Refusal(d, plan.OutputDimension) : null;
         bool promises = hasEpsilon || double.IsFinite(plan.Distortion);
         string? command = plan.Reduces && promises && refusal is null ? ProjectLine(plan) : null;
         string[] problems =

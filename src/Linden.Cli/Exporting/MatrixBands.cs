@@ -24,9 +24,9 @@ internal static unsafe class MatrixBands
             band.Reset(first, Math.Min(rows, k - first), d);
             fixed (T* entries = band.Values)
             {
-                if (map.Map is HadamardMap hadamard)
+                if (map.Map.HasFastTranspose)
                 {
-                    FillByRows(hadamard, first, band.Rows, entries, bar, threads);
+                    FillByRows(map.Map, first, band.Rows, entries, bar, threads);
                 }
                 else
                 {
@@ -39,7 +39,7 @@ internal static unsafe class MatrixBands
     }
 
     // Here a column costs a whole transform, as a row does, and there are fewer rows.
-    private static void FillByRows<T>(HadamardMap map, int firstRow, int rows, T* band, ProgressBar bar, int threads)
+    private static void FillByRows<T>(LinearMap map, int firstRow, int rows, T* band, ProgressBar bar, int threads)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Workers.ForRanges(rows, 1, threads, (row, _) =>
         {
@@ -47,7 +47,7 @@ internal static unsafe class MatrixBands
             using Scratch<double> axis = new(map.OutputDimension), image = new(d);
             new Span<double>(axis.Pointer, map.OutputDimension).Clear();
             axis.Pointer[firstRow + row] = 1;
-            map.ApplyTransposed(axis.Pointer, 1, image.Pointer);
+            map.ApplyTransposed(axis.Pointer, 1, image.Pointer, threads: 1);
             TensorPrimitives.ConvertTruncating(new ReadOnlySpan<double>(image.Pointer, d), new Span<T>(band + (row * d), d));
             bar.Advance(d);
         });

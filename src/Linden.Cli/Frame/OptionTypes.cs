@@ -36,13 +36,8 @@ internal static class OptionTypes
 
     public static Setting<ProjectionMethod> Method(string description)
     {
-        var names = new string[(int)ProjectionMethod.Fitted];
-        for (int i = 0; i < names.Length; i++)
-        {
-            names[i] = ((ProjectionMethod)i).Name();
-        }
-
-        return new(Named("--method", description, names, index => (ProjectionMethod)index));
+        string[] names = [.. ProjectionMethods.SeededNames];
+        return new(Named("--method", description, names, index => ProjectionMethods.Seeded[index]));
     }
 
     /// <summary>A member of an enumeration, by its name in lower case.</summary>

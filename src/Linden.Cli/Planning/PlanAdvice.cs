@@ -53,14 +53,14 @@ internal static class PlanAdvice
         Plan rotation = plan.ForEpsilonBy(ProjectionMethod.Orthogonal, plan.Epsilon)!;
         string size = Wording.Count(rotation.OutputDimension, "dimension");
         bool Serves(ProjectionMethod method) =>
-            rotation.Reduces && MapFactory.Refusal(method, plan.InputDimension, rotation.OutputDimension) is null;
+            rotation.Reduces && method.Refusal(plan.InputDimension, rotation.OutputDimension) is null;
 
         if (Serves(ProjectionMethod.Orthogonal))
         {
             yield return $"--method orthogonal keeps the same promise with {size}";
         }
 
-        if (Serves(ProjectionMethod.Hadamard) && rotation.OutputDimension > Plan.LargestDefaultOrthogonal / plan.InputDimension)
+        if (Serves(ProjectionMethod.Hadamard) && rotation.OutputDimension > Plan.MaxDefaultOrthogonalEntries / plan.InputDimension)
         {
             yield return $"--method hadamard needs {size} and is quick at this size, but its promise is only modelled";
         }

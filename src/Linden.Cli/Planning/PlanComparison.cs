@@ -75,12 +75,12 @@ internal sealed class PlanComparison
         return plan is null && fromEpsilon ? Of(null, asked.Epsilon, "over 2^63 dimensions")
             : plan is null ? Of(asked.OutputDimension, double.NaN, "cannot add dimensions")
             : Of(plan.OutputDimension, plan.Epsilon, double.IsNaN(plan.Epsilon) ? NoEpsilon
-                : MapFactory.Refusal(method, plan.InputDimension, plan.OutputDimension) is null ? null : "too large a map to make");
+                : method.Refusal(plan.InputDimension, plan.OutputDimension) is null ? null : "too large a map to make");
     }
 
     private Row OfTextbook(TextbookBound bound)
     {
-        double epsilon = fromEpsilon ? asked.Epsilon : bound.LeastEpsilon(asked.Points, asked.OutputDimension, asked.Failure);
+        double epsilon = fromEpsilon ? asked.Epsilon : bound.MinEpsilon(asked.Points, asked.OutputDimension, asked.Failure);
         long? dimension = !fromEpsilon ? asked.OutputDimension
             : bound.Dimension(asked.Points, epsilon, asked.Failure) is < long.MaxValue and double k ? (long)k
             : null;

@@ -15,5 +15,5 @@ internal static class PlanOptions
         "--nonzeros",
         "S",
         "For the sparse method, the non-zeros in each column. Fewer are faster, but may need more dimensions. [default: 2√K]",
-        most: MethodTheory.MostOutputs);
+        most: ProjectionMethods.MaxOutputDimension);
 }

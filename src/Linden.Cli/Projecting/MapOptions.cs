@@ -109,7 +109,7 @@ internal sealed class MapOptions
 
     private static void RequireServed(ProjectionMethod chosen, long width, long dimension)
     {
-        if (MapFactory.Refusal(chosen, width, dimension) is { } refusal)
+        if (chosen.Refusal(width, dimension) is { } refusal)
         {
             throw new UsageException(refusal);
         }

@@ -8,22 +8,15 @@ internal sealed record PredictedLaw(RatioLaw Law, string Label)
     {
         if (findings.Recipe?.Projection is not { } map
             || (map.InputDimension, map.OutputDimension) != (findings.InputDimension, findings.Dimension)
-            || (map.Method.IsRotation() && map.OutputDimension >= map.InputDimension))
+            || map.Method.Definition() is not { } method
+            || (method.IsRotation && map.OutputDimension >= map.InputDimension)
+            || method.Law(map.InputDimension, map.OutputDimension) is not { } law)
         {
             return null;
         }
 
-        string? standing = map.Method switch
-        {
-            ProjectionMethod.Gaussian or ProjectionMethod.Orthogonal => "exact",
-            ProjectionMethod.Hadamard or ProjectionMethod.Sparse => "modelled",
-            ProjectionMethod.Rademacher or ProjectionMethod.Achlioptas => "approximate",
-            _ => null,
-        };
-        return standing is null
-            ? null
-            : new PredictedLaw(
-                RatioLaw.Of(map.Method, map.InputDimension, map.OutputDimension),
-                $"{standing} {(map.Method.IsRotation() ? "Beta" : "χ²")} law");
+        // A method that is planned by an inequality follows its law only approximately.
+        string standing = method.Guarantee switch { Guarantee.Exact => "exact", Guarantee.Modelled => "modelled", _ => "approximate" };
+        return new PredictedLaw(law, $"{standing} {(method.IsRotation ? "Beta" : "χ²")} law");
     }
 }

@@ -93,7 +93,7 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
         // The proven bounds are far above what their maps need, which is about what a Gaussian one does.
         planned = Math.Min(
             planned, 2 * Plan.ForEpsilon(sample.Count, sample.Width, epsilon, method: ProjectionMethod.Gaussian).OutputDimension);
-        return MapFactory.Refusal(method, sample.Width, planned) is { } refusal ? throw new ArgumentException(refusal)
+        return method.Refusal(sample.Width, planned) is { } refusal ? throw new ArgumentException(refusal)
             : planned * sample.Count > 4L * MostNumbers ? throw new ArgumentException(
                 Invariant($"The {method.Name()} method may need {planned:N0} dimensions here, ")
                 + Invariant($"too many to check on {sample.Count:N0} rows."))

@@ -20,7 +20,7 @@ namespace Linden;
 public sealed class Plan
 {
     /// <summary>The largest d·k at which the default is orthogonal. Past it, making that map takes too long.</summary>
-    internal const long LargestDefaultOrthogonal = 1 << 25;
+    internal const long MaxDefaultOrthogonalEntries = 1 << 25;
 
     internal const double DefaultFailure = 0.01;
 
@@ -36,7 +36,7 @@ public sealed class Plan
         Preserve = preserve;
         AskedNonZeros = budget.NonZeros;
         (MinRatio, MaxRatio) = preserve == Preserve.InnerProducts ? (double.NaN, double.NaN)
-            : double.IsNaN(epsilon) ? budget.WideRange(dimension)
+            : double.IsNaN(epsilon) ? Method.Definition().WideRange(budget, dimension)
             : (1 - epsilon, 1 + epsilon);
     }
 
@@ -68,7 +68,7 @@ public sealed class Plan
     public Preserve Preserve { get; }
 
     /// <summary>A sparse map's non-zeros in each column, for <see cref="ProjectionOptions.NonZeros"/>; else null.</summary>
-    public int? NonZeros => Method == ProjectionMethod.Sparse ? AskedNonZeros ?? MethodTheory.DefaultNonZeros(OutputDimension) : null;
+    public int? NonZeros => AskedNonZeros ?? Method.Definition().DefaultNonZeros(OutputDimension);
 
     /// <summary>
     /// The least r that the promise allows: 1 − ε, or where no ε below 1 holds, the low end of a wider range that does.
@@ -110,10 +110,10 @@ public sealed class Plan
         Require.Fraction(epsilon, "Epsilon");
         if (method is null && nonZeros is null)
         {
-            budget = budget with { Method = DefaultMethod(inputDimension, budget.LeastDimension(epsilon) ?? inputDimension) };
+            budget = budget with { Method = DefaultMethod(inputDimension, budget.MinDimension(epsilon) ?? inputDimension) };
         }
 
-        return budget.LeastDimension(epsilon) is { } dimension
+        return budget.MinDimension(epsilon) is { } dimension
             ? new Plan(budget, points, dimension, epsilon, failure, preserve)
             : throw new ArgumentException(nonZeros is null
                 ? Invariant($"Epsilon {epsilon} is too small: {budget.Method.Name()} would need over 2^63 dimensions.")
@@ -147,7 +147,7 @@ public sealed class Plan
             budget = budget with { Method = DefaultMethod(inputDimension, outputDimension) };
         }
 
-        if (budget.Method.IsRotation() && outputDimension > inputDimension)
+        if (budget.Method.Definition().IsRotation && outputDimension > inputDimension)
         {
             throw new ArgumentOutOfRangeException(
                 nameof(outputDimension),
@@ -157,7 +157,7 @@ public sealed class Plan
         return nonZeros > outputDimension
             ? throw new ArgumentOutOfRangeException(
                 nameof(nonZeros), Invariant($"A column of {outputDimension} numbers cannot have {nonZeros} non-zeros."))
-            : new Plan(budget, points, outputDimension, budget.LeastEpsilon(outputDimension), failure, preserve);
+            : new Plan(budget, points, outputDimension, budget.MinEpsilon(outputDimension), failure, preserve);
     }
 
     /// <summary>This plan with the ε that was once asked for, or null if its dimension does not hold that ε.</summary>
@@ -172,7 +172,7 @@ public sealed class Plan
     }
 
     private static ProjectionMethod DefaultMethod(long inputDimension, long dimension) =>
-        dimension <= inputDimension && dimension <= LargestDefaultOrthogonal / inputDimension
+        dimension <= inputDimension && dimension <= MaxDefaultOrthogonalEntries / inputDimension
             ? ProjectionMethod.Orthogonal
             : ProjectionMethod.Gaussian;
 
@@ -184,15 +184,16 @@ public sealed class Plan
         Require.Fraction(failure, "The chance of failure");
         ProjectionMethod chosen = method ?? (nonZeros is null ? ProjectionMethod.Orthogonal : ProjectionMethod.Sparse);
         _ = chosen.Guarantee();
-        if (nonZeros is not null && chosen != ProjectionMethod.Sparse)
+        if (nonZeros is not null && !chosen.Definition().TakesNonZeros)
         {
             throw new ArgumentException($"Only the sparse method takes a number of non-zeros; {chosen.Name()} does not.");
         }
 
-        if (nonZeros is < 1 or > MethodTheory.MostOutputs)
+        if (nonZeros is < 1 or > ProjectionMethods.MaxOutputDimension)
         {
             throw new ArgumentOutOfRangeException(
-                nameof(nonZeros), Invariant($"The non-zeros must number from 1 to {MethodTheory.MostOutputs:N0}, not {nonZeros}."));
+                nameof(nonZeros),
+                Invariant($"The non-zeros must number from 1 to {ProjectionMethods.MaxOutputDimension:N0}, not {nonZeros}."));
         }
 
         return new TailBudget(chosen, inputDimension, Math.Log(failure) - Math.Log(Vectors(points, preserve)), nonZeros);

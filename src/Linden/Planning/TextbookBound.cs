@@ -34,8 +34,8 @@ internal sealed record TextbookBound(
     public bool IsSubspace { get; private init; }
 
     /// <summary>The least ε for which the formula asks no more than k dimensions, or NaN if none is below 1.</summary>
-    public double LeastEpsilon(long points, long dimension, double failure) =>
-        Bisection.LeastReal(0, 1, epsilon => Dimension(points, epsilon, failure) <= dimension) is < 1 and double least
+    public double MinEpsilon(long points, long dimension, double failure) =>
+        Bisection.MinReal(0, 1, epsilon => Dimension(points, epsilon, failure) <= dimension) is < 1 and double least
             ? least
             : double.NaN;
 

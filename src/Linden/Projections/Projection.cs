@@ -40,7 +40,7 @@ public sealed unsafe partial class Projection
     public ulong Seed { get; }
 
     /// <summary>For the sparse method, the non-zeros s in each column; otherwise null.</summary>
-    public int? NonZeros => (Map as SparseMap)?.NonZeros;
+    public int? NonZeros => Map.NonZeros;
 
     internal LinearMap Map { get; }
 
@@ -65,9 +65,9 @@ public sealed unsafe partial class Projection
     {
         options ??= ProjectionOptions.Default;
         ArgumentOutOfRangeException.ThrowIfNegative(options.Threads);
-        return MapFactory.Refusal(method, inputDimension, outputDimension, options.NonZeros) is { } refusal
+        return method.Refusal(inputDimension, outputDimension, options.NonZeros) is { } refusal
             ? throw new ArgumentException(refusal)
-            : new Projection(method, seed, MapFactory.Make(method, inputDimension, (int)outputDimension, seed, options), options);
+            : new Projection(method, seed, method.Definition().CreateMap(inputDimension, (int)outputDimension, seed, options), options);
     }
 
     /// <summary>Makes a map that keeps a plan's promise.</summary>

@@ -28,11 +28,11 @@ public static class Rotations
     /// <returns><paramref name="rank"/> rows of <paramref name="dimension"/> numbers.</returns>
     public static double[] SampleSubspace(int dimension, int rank, long seed = 0)
     {
-        if (rank < 1 || rank > dimension || (long)rank * dimension > MapFactory.MostOrthogonalEntries)
+        if (rank < 1 || rank > dimension || (long)rank * dimension > OrthogonalMethod.MaxEntries)
         {
             throw new ArgumentException(
                 Invariant($"Cannot draw {rank:N0} orthonormal rows of {dimension:N0}: there must be from one to as many as the ")
-                + Invariant($"dimension, with at most {MapFactory.MostOrthogonalEntries:N0} numbers in all."));
+                + Invariant($"dimension, with at most {OrthogonalMethod.MaxEntries:N0} numbers in all."));
         }
 
         AlignedArray<double> rows = OrthonormalRows.Draw(rank, dimension, 1, unchecked((ulong)seed), ProjectionOptions.Default);

@@ -89,7 +89,7 @@ public class RatioLawTests
         {
             foreach (int d in Enumerable.Range(2, 30).Append(100).Append(784))
             {
-                double[] misses = [.. Enumerable.Range(1, d).Select(k => RatioLaw.Of(method, d, k).LogOutside(epsilon))];
+                double[] misses = [.. Enumerable.Range(1, d).Select(k => method.Definition().Law(d, k).LogOutside(epsilon))];
                 Assert.Equal(misses.OrderDescending(), misses);
             }
         }

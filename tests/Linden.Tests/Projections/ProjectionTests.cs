@@ -83,7 +83,7 @@ public class ProjectionTests
     {
         const int D = 4200, K = 2050;
         Projection regenerated = Projection.Create(
-            method, D, method == ProjectionMethod.Orthogonal ? 9 : K, 1, new ProjectionOptions { MostEntriesKept = 0 });
+            method, D, method == ProjectionMethod.Orthogonal ? 9 : K, 1, new ProjectionOptions { MaxEntriesKept = 0 });
         if (regenerated.PrefersLargeBatches)
         {
             float[] rows = Samples.Gaussian<float>(19 * D, 1);

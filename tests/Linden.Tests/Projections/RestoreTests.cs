@@ -12,7 +12,7 @@ public class RestoreTests
     {
         foreach ((int d, int k) in new[] { (1, 1), (2, 2), (3, 2), (4, 4), (3, 9), (30, 70), (60, 60), (100, 37), (300, 64), (384, 20) })
         {
-            for (int seed = 0; seed < (d < 10 ? 12 : 1) && MapFactory.Refusal(method, d, k) is null; seed++)
+            for (int seed = 0; seed < (d < 10 ? 12 : 1) && method.Refusal(d, k) is null; seed++)
             {
                 Projection projection = Projection.Create(method, d, k, seed);
                 double[] images = projection.Images(Samples.Gaussian<double>(3 * d, 1)), restored = new double[3 * d];
@@ -33,7 +33,7 @@ public class RestoreTests
     public void FloatImagesOfAWideMapProjectBackToThemselves(ProjectionMethod method)
     {
         const int D = 50_000, K = 100;
-        Projection projection = Projection.Create(method, D, K, 1, new ProjectionOptions { MostEntriesKept = 0 });
+        Projection projection = Projection.Create(method, D, K, 1, new ProjectionOptions { MaxEntriesKept = 0 });
         float[] images = projection.Images(Samples.Gaussian<float>(2 * D, 1)), restored = new float[2 * D];
         projection.Restore(images, restored);
         Samples.AssertClose(Samples.Widen(images), projection.Images(restored), 1e-5);

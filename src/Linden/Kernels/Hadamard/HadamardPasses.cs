@@ -9,6 +9,8 @@ namespace Linden;
 /// <param name="Count">The number of passes.</param>
 internal readonly unsafe record struct HadamardPasses(int Width, int Length, int Count)
 {
+    public const int MaxWidth = 1 << 26;
+
     // The tail is dealt over the starts of the five blocks, since their reflection does not share energy evenly.
     private readonly int _tailShare = Length % 5 == 0 ? Sizes.RoundUp(Sizes.DivideUp(Width - Length, 5), 16) : Length;
 

@@ -3,26 +3,26 @@ using System.Numerics.Tensors;
 namespace Linden;
 
 /// <summary>The passes of <c>hadamard</c> backwards, on one row in place. Each step but the first sweep is its own transpose.</summary>
-internal readonly unsafe struct HadamardTransposeKernel(HadamardPasses passes, double* signs, double tailScale, double* x)
-    : IKernel<double>
+internal readonly unsafe struct HadamardTransposeKernel<T>(HadamardPasses passes, T* signs, T tailScale, T* x) : IKernel<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     public void Run<TSimd, TVec>()
-        where TSimd : ISimd<TVec, double>
+        where TSimd : ISimd<TVec, T>
         where TVec : unmanaged
     {
         int length = passes.Length;
         for (int pass = passes.Count - 1; pass >= 0; pass--)
         {
-            passes.MixBlocks<TSimd, TVec, double>(x);
-            Butterflies<TSimd, TVec, double>.JoinUpTo(x, length, TwistSweep.Run, passes.Block);
+            passes.MixBlocks<TSimd, TVec, T>(x);
+            Butterflies<TSimd, TVec, T>.JoinUpTo(x, length, TwistSweep.Run, passes.Block);
             TwistSweep.Transposed(signs + ((long)pass * length), x, length);
             if (pass > 0)
             {
-                passes.SwapTail<TSimd, TVec, double>(x, x + length, 1);
+                passes.SwapTail<TSimd, TVec, T>(x, x + length, T.One);
             }
         }
 
-        var tail = new Span<double>(x + length, passes.Width - length);
+        var tail = new Span<T>(x + length, passes.Width - length);
         TensorPrimitives.Multiply(tail, tailScale, tail);
     }
 }

@@ -43,9 +43,10 @@ internal readonly unsafe struct TwistSweep : IFirstSweep
 
     /// <summary>The same steps backwards, in place.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Transposed(double* signs, double* x, nint length)
+    public static void Transposed<T>(T* signs, T* x, nint length)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        for (double* end = x + length; x < end; x += Run, signs += Run)
+        for (T* end = x + length; x < end; x += Run, signs += Run)
         {
             NegateWhereOdd(x, signs);
             for (int twist = Half / 2; twist > 0; twist /= 2)

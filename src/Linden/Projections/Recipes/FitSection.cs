@@ -27,7 +27,7 @@ internal static class FitSection
     {
         TargetEpsilon = fit.Number("target_eps"),
         Rows = fit.Whole("rows", 2),
-        LearntDimension = (int)fit.Whole("learnt_dim", 0, MethodTheory.MostOutputs),
+        LearntDimension = (int)fit.Whole("learnt_dim", 0, ProjectionMethods.MaxOutputDimension),
         Draws = (int)fit.Whole("draws", 1, int.MaxValue),
         CheckedInFloat64 = fit.Flag("checked_in_float64"),
         CheckedRows = fit.Section("checked").Whole("rows", 2),

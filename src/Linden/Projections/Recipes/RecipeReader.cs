@@ -111,12 +111,12 @@ internal static class RecipeReader
             return FitSection.ReadMatrix(fields, inputDimension, outputDimension, seed, options.Threads);
         }
 
-        if (method == ProjectionMethod.Sparse)
+        if (method.Definition().TakesNonZeros)
         {
-            options = options with { NonZeros = (int)fields.Whole("nonzeros", 1, MethodTheory.MostOutputs) };
+            options = options with { NonZeros = (int)fields.Whole("nonzeros", 1, ProjectionMethods.MaxOutputDimension) };
         }
 
-        return MapFactory.Refusal(method, inputDimension, outputDimension, options.NonZeros) is { } refusal
+        return method.Refusal(inputDimension, outputDimension, options.NonZeros) is { } refusal
             ? throw fields.Damaged(refusal)
             : Projection.Create(method, inputDimension, outputDimension, seed, options);
     }
@@ -134,7 +134,7 @@ internal static class RecipeReader
         Preserve preserve = !plan.Has("preserve") ? Preserve.Distances
             : PreserveNames.TryParse(plan.Text("preserve"), out Preserve named) ? named
             : throw plan.Newer("a kind of \"preserve\"");
-        int? nonZeros = plan.Has("nonzeros") && projection.Method == ProjectionMethod.Sparse
+        int? nonZeros = plan.Has("nonzeros") && projection.NonZeros is not null
             ? (int)plan.Whole("nonzeros", 1, projection.OutputDimension)
             : null;
         double failure = plan.Number("failure") is > 0 and < 1 and double chance

@@ -19,17 +19,11 @@ internal sealed unsafe class Restorer
     private readonly int _outputs;
     private readonly int _blockColumns;
     private readonly GramSolver? _solver;
-    private readonly PackedMatrix<double>[]? _keptBlocks;
 
     public Restorer(LinearMap map, ProjectionOptions options)
     {
         (_map, _options, _width, _outputs) = (map, options, (int)map.InputDimension, map.OutputDimension);
         _blockColumns = AddsDimensions ? _width : Math.Clamp(BlockEntries / _outputs, 1, _width);
-        if (map is not HadamardMap && (long)_width * _outputs <= options.MostEntriesKept / 2)
-        {
-            _keptBlocks = [.. Enumerable.Range(0, Sizes.DivideUp(_width, _blockColumns)).Select(i => Block(i, options.Threads))];
-        }
-
         _solver = map.HasOrthogonalRows ? null : new GramSolver(Gram(), Math.Min(_width, _outputs), options);
     }
 
@@ -65,7 +59,7 @@ internal sealed unsafe class Restorer
                 _solver.Solve(small.Pointer, count, threads);
             }
 
-            ApplyTransposed(small.Pointer, count, large.Pointer, threads);
+            _map.ApplyTransposed(small.Pointer, count, large.Pointer, threads);
             if (AddsDimensions)
             {
                 _solver!.Solve(large.Pointer, count, threads);
@@ -73,33 +67,6 @@ internal sealed unsafe class Restorer
 
             TensorPrimitives.ConvertTruncating<double, T>(x, result[(first * _width)..]);
         }
-    }
-
-    private void ApplyTransposed(double* images, int count, double* result, int threads)
-    {
-        if (_map is HadamardMap fast)
-        {
-            Workers.ForRanges(count, 32, threads, (first, length) =>
-                fast.ApplyTransposed(images + (first * _outputs), length, result + (first * _width)));
-            return;
-        }
-
-        for (int index = 0; index * _blockColumns < _width; index++)
-        {
-            PackedMatrix<double> block = _keptBlocks?[index] ?? Block(index, threads);
-            MatrixProduct.MultiplyInParallel(images, _outputs, count, block, result + (index * _blockColumns), _width, threads);
-        }
-    }
-
-    /// <summary>Consecutive columns of S.</summary>
-    private PackedMatrix<double> Block(int index, int threads)
-    {
-        int first = index * _blockColumns, count = Math.Min(_blockColumns, _width - first);
-        using var columns = new Scratch<double>((long)count * _outputs);
-        _map.Columns(first, count, columns.Pointer, threads);
-        var block = new PackedMatrix<double>(_options.InstructionSet, _outputs, count);
-        block.SetColumns(columns.Pointer, _outputs, threads);
-        return block;
     }
 
     private AlignedArray<double> Gram()

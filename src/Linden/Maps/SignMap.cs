@@ -4,7 +4,7 @@ namespace Linden;
 
 /// <summary>Independent entries from a few signs, applied without multiplies: the rademacher and achlioptas methods.</summary>
 internal sealed unsafe class SignMap<TAlphabet>(long inputDimension, int outputDimension, ulong seed, ProjectionOptions options)
-    : ColumnMap(inputDimension, outputDimension)
+    : ColumnMap(inputDimension, outputDimension, options)
     where TAlphabet : ISignAlphabet
 {
     private const int RegeneratedEntries = 1 << 23;
@@ -14,7 +14,9 @@ internal sealed unsafe class SignMap<TAlphabet>(long inputDimension, int outputD
     private readonly PerPrecision _kept = new();
 
     // An entry takes a quarter of a byte at most, so more of them can be kept than of floats.
-    public override bool PrefersLargeBatches => (double)InputDimension * OutputDimension > 4.0 * options.MostEntriesKept;
+    public override bool PrefersLargeBatches => (double)InputDimension * OutputDimension > 4.0 * Options.MaxEntriesKept;
+
+    public override bool SkipsZeros => TAlphabet.Radix == 3;
 
     protected override int RowsPerPiece => 32;
 
@@ -47,8 +49,8 @@ internal sealed unsafe class SignMap<TAlphabet>(long inputDimension, int outputD
     private SignMatrix<T, TAlphabet> MakeWhole<T>()
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var matrix = SignMatrix<T, TAlphabet>.For(options.InstructionSet, (int)InputDimension, OutputDimension);
-        matrix.Draw(_stream, 0, (int)InputDimension, options.Threads);
+        var matrix = SignMatrix<T, TAlphabet>.For(Options.InstructionSet, (int)InputDimension, OutputDimension);
+        matrix.Draw(_stream, 0, (int)InputDimension, Options.Threads);
         return matrix;
     }
 
@@ -56,7 +58,7 @@ internal sealed unsafe class SignMap<TAlphabet>(long inputDimension, int outputD
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int columns = Sizes.DivideUp(RegeneratedEntries, OutputDimension);
-        var block = SignMatrix<T, TAlphabet>.For(options.InstructionSet, columns, OutputDimension);
+        var block = SignMatrix<T, TAlphabet>.For(Options.InstructionSet, columns, OutputDimension);
         columns = Sizes.RoundUp(columns, block.SlabColumns);
         T scale = T.CreateTruncating(_scale);
         for (long first = 0; first < InputDimension; first += columns)

@@ -4,14 +4,14 @@ namespace Linden;
 
 /// <summary>Independent N(0, 1)/√k entries. Entry (i, j) is position i of the stream's column j.</summary>
 internal sealed unsafe class GaussianMap(long inputDimension, int outputDimension, ulong seed, ProjectionOptions options)
-    : ColumnMap(inputDimension, outputDimension)
+    : ColumnMap(inputDimension, outputDimension, options)
 {
     private const int RegeneratedEntries = 1 << 21;
 
     private readonly RandomStream _stream = new(seed, RandomUse.GaussianEntries, options.InstructionSet);
     private readonly PerPrecision _kept = new();
 
-    public override bool PrefersLargeBatches => (double)InputDimension * OutputDimension > options.MostEntriesKept;
+    public override bool PrefersLargeBatches => (double)InputDimension * OutputDimension > Options.MaxEntriesKept;
 
     protected override int RowsPerPiece => BlockSizes.ProductRows;
 
@@ -42,8 +42,8 @@ internal sealed unsafe class GaussianMap(long inputDimension, int outputDimensio
     private PackedMatrix<T> MakeWhole<T>()
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var matrix = new PackedMatrix<T>(options.InstructionSet, (int)InputDimension, OutputDimension);
-        Fill(matrix, 0, options.Threads);
+        var matrix = new PackedMatrix<T>(Options.InstructionSet, (int)InputDimension, OutputDimension);
+        Fill(matrix, 0, Options.Threads);
         return matrix;
     }
 
@@ -52,7 +52,7 @@ internal sealed unsafe class GaussianMap(long inputDimension, int outputDimensio
     {
         // Whole steps of the product's depth, so that the sums are those of a kept matrix.
         int depth = Sizes.RoundUp(Sizes.DivideUp(RegeneratedEntries, OutputDimension), BlockSizes.ProductDepth);
-        var block = new PackedMatrix<T>(options.InstructionSet, (int)Math.Min(depth, InputDimension), OutputDimension);
+        var block = new PackedMatrix<T>(Options.InstructionSet, (int)Math.Min(depth, InputDimension), OutputDimension);
         for (long first = 0; first < InputDimension; first += depth)
         {
             block.Reshape((int)Math.Min(depth, InputDimension - first), OutputDimension);

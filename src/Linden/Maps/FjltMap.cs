@@ -10,7 +10,7 @@ internal sealed unsafe class FjltMap : ColumnMap
     private readonly PerPrecision _signs = new();
 
     public FjltMap(int inputDimension, int outputDimension, ulong seed, ProjectionOptions options)
-        : base(inputDimension, outputDimension)
+        : base(inputDimension, outputDimension, options)
     {
         // The kernel takes eight vectors at least. More zeros change nothing in the first coordinates of the transform.
         int order = (int)BitOperations.RoundUpToPowerOf2((uint)inputDimension);

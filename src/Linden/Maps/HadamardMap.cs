@@ -6,9 +6,6 @@ namespace Linden;
 /// </summary>
 internal sealed unsafe class HadamardMap : LinearMap
 {
-    /// <summary>Narrower rows have too few sign patterns to imitate a rotation, and a dense one is cheap there.</summary>
-    public const int LeastWidth = 256;
-
     private readonly InstructionSet _set;
     private readonly RandomStream _signStream;
     private readonly HadamardPasses _passes;
@@ -17,7 +14,7 @@ internal sealed unsafe class HadamardMap : LinearMap
     private readonly PerPrecision _signs = new();
 
     public HadamardMap(int inputDimension, int outputDimension, ulong seed, ProjectionOptions options)
-        : base(inputDimension, outputDimension)
+        : base(inputDimension, outputDimension, options)
     {
         _passes = PassesFor(inputDimension);
 
@@ -31,6 +28,8 @@ internal sealed unsafe class HadamardMap : LinearMap
 
     public override bool HasOrthogonalRows => true;
 
+    public override bool HasFastTranspose => true;
+
     /// <summary>
     /// N, and the number of passes. Two imitate a rotation if they are long and share energy evenly. A short row needs a third,
     /// as do the reflection of five blocks and a tail beyond N, which misses the first. A long tail needs a fourth.
@@ -43,22 +42,21 @@ internal sealed unsafe class HadamardMap : LinearMap
         return new HadamardPasses(width, length, 16 * tail > length ? 4 : tail > 0 || length % 5 == 0 || length < 512 ? 3 : 2);
     }
 
-    /// <summary>Sᵀ·y for each row y.</summary>
-    public void ApplyTransposed(double* images, int count, double* result)
-    {
-        double* signs = Signs<double>();
-        for (int index = 0; index < count; index++)
+    public override void ApplyTransposed<T>(T* images, long count, T* result, int threads) =>
+        Workers.ForRanges(count, 32, threads, (first, length) =>
         {
-            double* row = result + (index * InputDimension);
-            new Span<double>(row, (int)InputDimension).Clear();
-            for (int i = 0; i < OutputDimension; i++)
+            for (long index = first; index < first + length; index++)
             {
-                row[_kept.Coordinates[i]] = images[((long)index * OutputDimension) + i];
-            }
+                T* row = result + (index * InputDimension);
+                new Span<T>(row, (int)InputDimension).Clear();
+                for (int i = 0; i < OutputDimension; i++)
+                {
+                    row[_kept.Coordinates[i]] = images[(index * OutputDimension) + i];
+                }
 
-            _set.Run<double, HadamardTransposeKernel>(new(_passes, signs, _scale, row));
-        }
-    }
+                _set.Run<T, HadamardTransposeKernel<T>>(new(_passes, Signs<T>(), T.CreateTruncating(_scale), row));
+            }
+        });
 
     protected override void ApplyOnThisThread<T>(T* rows, long count, T* result)
     {

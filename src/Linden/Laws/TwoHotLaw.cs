@@ -26,8 +26,8 @@ internal sealed class TwoHotLaw(long dimension, int nonZeros)
     }
 
     /// <summary>The least ε, at most 1, that r leaves with a chance of at most e^logShare.</summary>
-    public double LeastEpsilon(double logShare) =>
-        (double)Bisection.Least(-1, nonZeros, inside => LogBeyond(inside) <= logShare) / nonZeros;
+    public double MinEpsilon(double logShare) =>
+        (double)Bisection.MinInteger(-1, nonZeros, inside => LogBeyond(inside) <= logShare) / nonZeros;
 
     // ln P(|X| > inside).
     private double LogBeyond(long inside) =>
@@ -41,7 +41,7 @@ internal sealed class TwoHotLaw(long dimension, int nonZeros)
     private double LogAtLeast(long t)
     {
         double spread = Math.Sqrt(t + blocks.Sum(block => block.Count / block.Size));
-        double theta = Math.Max(1 / spread, Bisection.LeastReal(0, 100, tilt => TiltedMean(tilt) >= t));
+        double theta = Math.Max(1 / spread, Bisection.MinReal(0, 100, tilt => TiltedMean(tilt) >= t));
         double logChernoff = LogMoment(theta).Real - (theta * t);
         if (logChernoff < LogNegligible)
         {

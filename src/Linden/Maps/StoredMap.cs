@@ -1,9 +1,11 @@
+using System.Numerics.Tensors;
+
 namespace Linden;
 
 /// <summary>A map given by its whole matrix: k rows of d doubles.</summary>
 internal sealed unsafe class StoredMap(
     AlignedArray<double> matrix, int inputDimension, int outputDimension, bool orthogonal, ProjectionOptions options)
-    : ColumnMap(inputDimension, outputDimension)
+    : ColumnMap(inputDimension, outputDimension, options)
 {
     private readonly PerPrecision _packed = new();
 
@@ -28,11 +30,22 @@ internal sealed unsafe class StoredMap(
         }
     }
 
+    protected override void PackColumns<T>(long first, PackedMatrix<T> block, int threads)
+    {
+        using var scratch = new Scratch<T>(block.Columns);
+        var entries = new Span<T>(scratch.Pointer, block.Columns);
+        for (int row = 0; row < OutputDimension; row++)
+        {
+            TensorPrimitives.ConvertTruncating<double, T>(matrix.Slice((row * InputDimension) + first, block.Columns), entries);
+            block.SetRow(row, entries);
+        }
+    }
+
     private PackedMatrix<T> Pack<T>()
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var packed = new PackedMatrix<T>(options.InstructionSet, (int)InputDimension, OutputDimension);
-        packed.SetColumns(matrix.Pointer, InputDimension, options.Threads);
+        var packed = new PackedMatrix<T>(Options.InstructionSet, (int)InputDimension, OutputDimension);
+        packed.SetColumns(matrix.Pointer, InputDimension, Options.Threads);
         return packed;
     }
 }

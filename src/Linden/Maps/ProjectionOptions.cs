@@ -14,5 +14,5 @@ public sealed record ProjectionOptions
     internal InstructionSet InstructionSet { get; init; } = Processor.Best;
 
     /// <summary>A larger matrix of independent entries is made again from the seed, block by block, on each call.</summary>
-    internal long MostEntriesKept { get; init; } = 1 << 26;
+    internal long MaxEntriesKept { get; init; } = 1 << 26;
 }

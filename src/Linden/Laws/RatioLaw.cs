@@ -6,10 +6,6 @@ namespace Linden;
 /// </summary>
 internal abstract class RatioLaw
 {
-    /// <summary>The law that a method follows, or is modelled by, from d dimensions to k.</summary>
-    public static RatioLaw Of(ProjectionMethod method, long inputDimension, long dimension) =>
-        method.IsRotation() ? Subspace(inputDimension, dimension) : ChiSquared(dimension);
-
     /// <summary>k·r follows χ² with k degrees of freedom.</summary>
     public static RatioLaw ChiSquared(long dimension) => new BetaRatioLaw(dimension / 2.0, BetaRatioLaw.Unbounded);
 
@@ -35,11 +31,11 @@ internal abstract class RatioLaw
 
     /// <summary>The greatest value whose lower tail is at most e^logTail.</summary>
     public double LowerQuantile(double logTail) =>
-        Math.BitDecrement(Bisection.LeastReal(0, double.MaxValue, ratio => LogLowerTail(ratio) > logTail));
+        Math.BitDecrement(Bisection.MinReal(0, double.MaxValue, ratio => LogLowerTail(ratio) > logTail));
 
     /// <summary>The least value whose upper tail is at most e^logTail.</summary>
     public double UpperQuantile(double logTail) =>
-        Bisection.LeastReal(0, double.MaxValue, ratio => LogUpperTail(ratio) <= logTail);
+        Bisection.MinReal(0, double.MaxValue, ratio => LogUpperTail(ratio) <= logTail);
 
     private sealed class Isometry : RatioLaw
     {

@@ -63,7 +63,7 @@ public static class Inequalities
     public static double Fjlt(long inputDimension, long dimension, double epsilon)
     {
         Require.AtLeast(1, inputDimension, "The input dimension");
-        double halfShareExponent = Bisection.LeastReal(
+        double halfShareExponent = Bisection.MinReal(
             0, double.MaxValue, x => LogBernstein(dimension, epsilon, Flatness(inputDimension, -x)) > -x);
         return TwoSided(dimension, epsilon, Math.Log(2) - halfShareExponent);
     }

@@ -3,7 +3,8 @@ using System.Numerics.Tensors;
 namespace Linden;
 
 /// <summary>A map that can give any one column of its matrix cheaply, so a sparse row costs only its non-zeros.</summary>
-internal abstract unsafe class ColumnMap(long inputDimension, int outputDimension) : LinearMap(inputDimension, outputDimension)
+internal abstract unsafe class ColumnMap(long inputDimension, int outputDimension, ProjectionOptions options)
+    : LinearMap(inputDimension, outputDimension, options)
 {
     /// <summary>The image of one coordinate axis.</summary>
     protected abstract void Column<T>(long column, Span<T> entries)

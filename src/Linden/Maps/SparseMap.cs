@@ -14,23 +14,23 @@ internal sealed unsafe class SparseMap : LinearMap
     // Past this, a tile's sums outgrow the caches, and rows go one by one.
     private const int MostTiledOutputs = 1 << 16;
 
+    private readonly int _nonZeros;
     private readonly ulong _seed;
     private readonly InstructionSet _set;
     private readonly AlignedArray<uint> _bounds;
 
-    public SparseMap(long inputDimension, int outputDimension, ulong seed, ProjectionOptions options)
-        : base(inputDimension, outputDimension)
+    public SparseMap(long inputDimension, int outputDimension, int nonZeros, ulong seed, ProjectionOptions options)
+        : base(inputDimension, outputDimension, options)
     {
-        (_seed, _set) = (seed, options.InstructionSet);
-        NonZeros = options.NonZeros ?? MethodTheory.DefaultNonZeros(outputDimension);
-        _bounds = new AlignedArray<uint>(NonZeros + 4);
-        for (int block = 0; block <= NonZeros; block++)
+        (_nonZeros, _seed, _set) = (nonZeros, seed, options.InstructionSet);
+        _bounds = new AlignedArray<uint>(_nonZeros + 4);
+        for (int block = 0; block <= _nonZeros; block++)
         {
-            _bounds.Pointer[block] = 2 * (uint)((long)block * outputDimension / NonZeros);
+            _bounds.Pointer[block] = 2 * (uint)((long)block * outputDimension / _nonZeros);
         }
     }
 
-    public int NonZeros { get; }
+    public override int? NonZeros => _nonZeros;
 
     protected override int RowsPerPiece => SparseScatterKernel<float>.Rows;
 
@@ -56,7 +56,7 @@ internal sealed unsafe class SparseMap : LinearMap
                     columns[i] = first + i;
                 }
 
-                for (int block = 0; block < NonZeros; block += BlocksAtOnce)
+                for (int block = 0; block < _nonZeros; block += BlocksAtOnce)
                 {
                     int blocks = DrawPlaces(columns, width, block, places.Pointer);
                     if (tiled)
@@ -102,7 +102,7 @@ internal sealed unsafe class SparseMap : LinearMap
                 images[i] = result + ((started - 1) * OutputDimension);
             }
 
-            for (int block = 0; block < NonZeros; block += BlocksAtOnce)
+            for (int block = 0; block < _nonZeros; block += BlocksAtOnce)
             {
                 int blocks = DrawPlaces(rows.Columns + first, width, block, places.Pointer);
                 for (int i = 0; i < width; i++)
@@ -119,7 +119,7 @@ internal sealed unsafe class SparseMap : LinearMap
     }
 
     private T Scale<T>()
-        where T : unmanaged, IFloatingPointIeee754<T> => T.CreateTruncating(1 / Math.Sqrt(NonZeros));
+        where T : unmanaged, IFloatingPointIeee754<T> => T.CreateTruncating(1 / Math.Sqrt(_nonZeros));
 
     private void StartRow<T>(T* image)
         where T : unmanaged
@@ -138,7 +138,7 @@ internal sealed unsafe class SparseMap : LinearMap
             (words[i], words[Columns + i]) = ((uint)columns[i], (uint)(columns[i] >> 32));
         }
 
-        int blocks = Math.Min(BlocksAtOnce, NonZeros - firstBlock);
+        int blocks = Math.Min(BlocksAtOnce, _nonZeros - firstBlock);
         _set.Run<float, SparsePlacesKernel>(new(_seed, words, _bounds.Pointer, firstBlock, blocks, places));
         return blocks;
     }

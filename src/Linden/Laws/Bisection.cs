@@ -4,7 +4,7 @@ namespace Linden;
 internal static class Bisection
 {
     /// <summary>The least value in (low, high] at which the condition holds. Neither end is tried.</summary>
-    public static long Least(long low, long high, Func<long, bool> holds)
+    public static long MinInteger(long low, long high, Func<long, bool> holds)
     {
         while (high - low > 1)
         {
@@ -16,8 +16,8 @@ internal static class Bisection
     }
 
     /// <summary>The same among non-negative doubles, which sort as their bits do: 63 steps reach the last place.</summary>
-    public static double LeastReal(double low, double high, Func<double, bool> holds) =>
-        BitConverter.Int64BitsToDouble(Least(
+    public static double MinReal(double low, double high, Func<double, bool> holds) =>
+        BitConverter.Int64BitsToDouble(MinInteger(
             BitConverter.DoubleToInt64Bits(low),
             BitConverter.DoubleToInt64Bits(high),
             bits => holds(BitConverter.Int64BitsToDouble(bits))));
