@@ -87,7 +87,7 @@ public sealed class SparseReaderTests : CommandTest
         using (FileStream file = File.Create(Shell["a.svm"]))
         {
             file.Write(Encoding.ASCII.GetBytes("1 1:2\n".PadRight(5000, '1')));
-            file.SetLength(2L * LineReader.LongestLine);
+            file.SetLength(2L * LineReader.MaxLineLength);
         }
 
         Assert.Contains("line 2 is longer", Assert.Throws<InvalidDataException>(() => Rows.Read(Shell["a.svm"])).Message);

@@ -84,7 +84,7 @@ internal sealed class ExportCommand : LindenCommand
     }
 
     private static Format FormatOf(string path) =>
-        Path.GetExtension(FileFormats.IsGzipName(path) ? Path.ChangeExtension(path, null) : path).ToLowerInvariant() switch
+        Path.GetExtension(FileNames.IsGzipName(path) ? Path.ChangeExtension(path, null) : path).ToLowerInvariant() switch
         {
             ".npy" => Format.Npy,
             ".onnx" => Format.Onnx,
@@ -95,9 +95,9 @@ internal sealed class ExportCommand : LindenCommand
     {
         const string Remedy = "'linden project --using' applies the map without a matrix.";
         string matrix = $"its matrix of {map.OutputDimension:N0} × {map.InputDimension:N0}";
-        if (map.InputDimension > ArrayReader.GreatestDimension)
+        if (map.InputDimension > VectorReader.MaxDenseDimension)
         {
-            return $"{matrix} is past the limit of {ArrayReader.GreatestDimension:N0} columns. {Remedy}";
+            return $"{matrix} is past the limit of {VectorReader.MaxDenseDimension:N0} columns. {Remedy}";
         }
 
         if (kind == Format.Onnx && OnnxModel.Length(map, type) is > OnnxModel.MostBytes and long bytes)

@@ -53,7 +53,7 @@ internal sealed class InfoCommand : LindenCommand
     private static void Describe(VectorReader reader, Terminal terminal, int threads)
     {
         // A plain file's length has vouched for its header. Anything else shows whether it is whole only at its end.
-        long rows = reader is { IsVouchedFor: true, Rows: { } stated } ? stated : ReadThrough(reader, terminal, threads);
+        long rows = reader is { IsKnownComplete: true, Rows: { } stated } ? stated : ReadThrough(reader, terminal, threads);
         ReadingNotes.Report(reader, terminal);
         Source source = reader.Source;
         string packing = source.CompressionName switch { null => "", FileCompression.Gzip => ", gzipped", string name => $", in {name}" };
@@ -97,7 +97,7 @@ internal sealed class InfoCommand : LindenCommand
                     + (transposed ? " It takes a file's columns as the vectors." : "")
                     + (recipe.Input?.IndexBase is { } first ? $" Indices count from {first}." : ""),
                 .. recipe.Input?.Columns is { } named
-                    ? [$"It takes the vector from {ColumnNames.List([.. named.Select(TextEncodings.Quote)])}."]
+                    ? [$"It takes the vector from {Excerpt.List([.. named.Select(Excerpt.Quote)])}."]
                     : Array.Empty<string>(),
                 .. RecipeFile.Standing(map, recipe.Plan, withScope: true),
             ]);

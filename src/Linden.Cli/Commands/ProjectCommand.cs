@@ -40,9 +40,9 @@ internal sealed class ProjectCommand : LindenCommand
         terminal.OutputIsTaken = destination.TakesStandardOutput;
 
         // Reading a sparse file and making a map can take seconds, so whatever can be refused is refused first.
-        Needs needs = outputOptions.NeedsOf(parsed, destination, inputPath, inputOptions.Read(parsed, threads));
+        Prescan prescan = outputOptions.PrescanOf(parsed, destination, inputPath, inputOptions.Read(parsed, threads));
         Recipe? used = usedPath is null ? null : RecipeFile.Load(usedPath, terminal, threads);
-        ReadOptions reading = inputOptions.Read(parsed, threads, used) with { Needs = needs | mapOptions.NeedsOf(parsed) };
+        ReadOptions reading = inputOptions.Read(parsed, threads, used) with { Prescan = prescan | mapOptions.PrescanOf(parsed) };
         using VectorReader reader = InputOptions.Open(inputPath, reading, terminal);
         MapChoice? choice = used is null ? mapOptions.Choose(parsed, reader, terminal) : null;
         Recipe recipe = used ?? Make(choice!, reader, terminal, threads);

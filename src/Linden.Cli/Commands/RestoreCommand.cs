@@ -41,15 +41,15 @@ internal sealed class RestoreCommand : LindenCommand
             throw new UsageException($"{recipePath}: {refusal}");
         }
 
-        if (map.InputDimension > ArrayReader.GreatestDimension)
+        if (map.InputDimension > VectorReader.MaxDenseDimension)
         {
             throw new UsageException($"{recipePath}: restored vectors are dense, and {map.InputDimension:N0} dimensions "
-                + $"are past the limit of {ArrayReader.GreatestDimension:N0}.");
+                + $"are past the limit of {VectorReader.MaxDenseDimension:N0}.");
         }
 
         // The recipe says how the originals were read, which has no bearing on their images.
         ReadOptions reading = inputOptions.Read(parsed, threads) with { ExpectedWidth = map.OutputDimension };
-        reading = reading with { Needs = outputOptions.NeedsOf(parsed, destination, inputPath, reading) };
+        reading = reading with { Prescan = outputOptions.PrescanOf(parsed, destination, inputPath, reading) };
         using VectorReader reader = InputOptions.Open(inputPath, reading, terminal);
         if (reader.InputDimension != map.OutputDimension)
         {

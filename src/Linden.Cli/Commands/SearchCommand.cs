@@ -63,7 +63,7 @@ internal sealed class SearchCommand : LindenCommand
         Validate(parsed, among, wanted);
         output.Validate(parsed, [(among, "base"), (wanted, "queries"), (usedPath, "recipe")], terminal);
         Recipe? recipe = usedPath is null ? null : RecipeFile.Load(usedPath, terminal, threads);
-        ReadOptions reading = inputOptions.Read(parsed, threads, recipe) with { Needs = output.Needs };
+        ReadOptions reading = inputOptions.Read(parsed, threads, recipe) with { Prescan = output.Prescan };
         using VectorReader baseReader = InputOptions.Open(among, reading, terminal);
         if (recipe is not null)
         {

@@ -75,8 +75,8 @@ internal sealed class VerifyCommand : LindenCommand
         recipe.Confirm(original, projected, images.Name);
         if (ids.Differing(imageIds, original.Rows) is { } differing)
         {
-            terminal.Notice($"Row {differing} has the id {TextEncodings.Quote(ids.Of(differing)!)} in {reader.Name}, but "
-                + $"{TextEncodings.Quote(imageIds.Of(differing)!)} in {images.Name}. Rows are compared by position, not by id.");
+            terminal.Notice($"Row {differing} has the id {Excerpt.Quote(ids.Of(differing)!)} in {reader.Name}, but "
+                + $"{Excerpt.Quote(imageIds.Of(differing)!)} in {images.Name}. Rows are compared by position, not by id.");
         }
 
         if (projected.Width > original.Width && recipe.Recipe is null)

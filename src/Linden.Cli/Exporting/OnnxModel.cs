@@ -28,7 +28,7 @@ internal static class OnnxModel
     public static void Write<T>(string path, Projection map, Precision precision, Terminal terminal, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var file = new OutputFile(path, compress: FileFormats.IsGzipName(path));
+        using var file = new OutputFile(path, compress: FileNames.IsGzipName(path));
         long position = 0;
         void Append(ReadOnlySpan<byte> bytes)
         {

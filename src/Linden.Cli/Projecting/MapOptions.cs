@@ -51,8 +51,8 @@ internal sealed class MapOptions
     }
 
     /// <summary>A plan needs the number of points.</summary>
-    public Needs NeedsOf(ParseResult parsed) =>
-        parsed.GetValue(epsilon) is not null && parsed.GetValue(points) is null ? Needs.Rows : Needs.None;
+    public Prescan PrescanOf(ParseResult parsed) =>
+        parsed.GetValue(epsilon) is not null && parsed.GetValue(points) is null ? Prescan.Rows : Prescan.None;
 
     public MapChoice Choose(ParseResult parsed, VectorReader reader, Terminal terminal)
     {

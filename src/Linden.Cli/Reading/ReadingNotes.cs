@@ -49,12 +49,12 @@ internal static class ReadingNotes
     public static void ReportLeftOut(TableLayout layout, FileFormat format, Terminal terminal)
     {
         string[] lost = [.. layout.Side.Index()
-            .Where(each => format.SideRoom == SideRoom.None || (format.SideRoom == SideRoom.Id && each.Index != layout.IdColumn))
-            .Select(each => each.Item.Name.Length > 0 ? TextEncodings.Quote(each.Item.Name) : "the unnamed column")];
+            .Where(each => format.SideSupport == SideSupport.None || (format.SideSupport == SideSupport.Id && each.Index != layout.IdColumn))
+            .Select(each => each.Item.Name.Length > 0 ? Excerpt.Quote(each.Item.Name) : "the unnamed column")];
         if (lost.Length > 0)
         {
             terminal.Notice($"Left out, since {format.Name} has no place for {(lost.Length == 1 ? "it" : "them")}: "
-                + $"{ColumnNames.List(lost)}. The rows keep their order. Parquet, Arrow, CSV and JSON hold every column.");
+                + $"{Excerpt.List(lost)}. The rows keep their order. Parquet, Arrow, CSV and JSON hold every column.");
         }
     }
 

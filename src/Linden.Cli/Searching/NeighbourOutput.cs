@@ -31,7 +31,7 @@ internal sealed class NeighbourOutput
     public bool HasIds => Tables.Contains(chosen!.Name);
 
     /// <summary>Ids keep their type where the output has types.</summary>
-    public Needs Needs => chosen!.SideRoom == SideRoom.Typed ? Needs.SideKinds : Needs.None;
+    public Prescan Prescan => chosen!.SideSupport == SideSupport.Typed ? Prescan.SideKinds : Prescan.None;
 
     public string Path(ParseResult parsed) => parsed.GetValue(path)!;
 

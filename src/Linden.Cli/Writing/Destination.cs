@@ -91,12 +91,12 @@ internal sealed record Destination(string Output, string? Recipe)
     }
 
     private static string RecipeBeside(string output, bool isFolder) =>
-        isFolder ? Path.Join(output, ShardFiles.RecipeName) : output + ShardFiles.RecipeEnding;
+        isFolder ? Path.Join(output, ShardFiles.RecipeName) : output + FileNames.RecipeEnding;
 
     /// <summary>Whether a path is a folder or lies below it, where it would be read as a shard or replace one.</summary>
     private static bool IsAmongShards(string path, string folder)
     {
-        if (FileIdentity.IsStandardOutput(path) || !ShardFiles.IsVisible(Path.GetFileName(path)))
+        if (FileIdentity.IsStandardOutput(path) || !FileNames.IsVisible(Path.GetFileName(path)))
         {
             return false;
         }

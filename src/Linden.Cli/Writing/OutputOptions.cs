@@ -41,17 +41,17 @@ internal sealed class OutputOptions
     public string Path(ParseResult parsed) => parsed.GetValue(path)!;
 
     /// <summary>What the output must know of the input before its first row. A format that cannot serve is refused.</summary>
-    public Needs NeedsOf(ParseResult parsed, Destination destination, string input, ReadOptions reading)
+    public Prescan PrescanOf(ParseResult parsed, Destination destination, string input, ReadOptions reading)
     {
         string output = destination.Output;
         FileFormat chosen = Format(parsed, destination, input, reading);
         Destination.RequireNoBinaryOnTerminal(output, chosen.IsText);
-        bool seeks = !FileIdentity.IsStandardOutput(output) && !FileIdentity.IsSpecial(output) && !FileFormats.IsGzipName(output);
-        return (chosen.StartsWithRows && (chosen.IsText || !seeks) ? Needs.Rows : Needs.None) | chosen.SideRoom switch
+        bool seeks = !FileIdentity.IsStandardOutput(output) && !FileIdentity.IsSpecial(output) && !FileNames.IsGzipName(output);
+        return (chosen.StartsWithRows && (chosen.IsText || !seeks) ? Prescan.Rows : Prescan.None) | chosen.SideSupport switch
         {
-            SideRoom.Typed => Needs.SideNames | Needs.SideKinds,
-            SideRoom.Text => Needs.SideNames,
-            _ => Needs.None,
+            SideSupport.Typed => Prescan.SideNames | Prescan.SideKinds,
+            SideSupport.Text => Prescan.SideNames,
+            _ => Prescan.None,
         };
     }
 

@@ -12,7 +12,7 @@ internal sealed record FileCompression(string Name, Func<Stream, Stream> Unpack)
 {
     public const string Gzip = "gzip", Zip = "zip";
 
-    private const int BlockBytes = 1 << 16, LongestZstdWindowLog = 31;
+    private const int BlockBytes = 1 << 16, MaxZstdWindowLog = 31;
 
     private static readonly string[] Endings = [".gz", ".bz2", ".xz", ".zst", ".zstd", ".zip"];
 
@@ -53,7 +53,7 @@ internal sealed record FileCompression(string Name, Func<Stream, Stream> Unpack)
     private static DecompressionStream OpenZstd(Stream packed)
     {
         var zstd = new DecompressionStream(packed, checkEndOfStream: true, leaveOpen: false);
-        zstd.SetParameter(ZSTD_dParameter.ZSTD_d_windowLogMax, LongestZstdWindowLog);
+        zstd.SetParameter(ZSTD_dParameter.ZSTD_d_windowLogMax, MaxZstdWindowLog);
         return zstd;
     }
 

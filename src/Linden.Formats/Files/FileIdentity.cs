@@ -39,12 +39,12 @@ internal static partial class FileIdentity
     /// <summary>The full path of the file at the end of any symbolic links.</summary>
     public static string Resolve(string path)
     {
-        const int MostLinks = 40;
+        const int MaxLinks = 40;
         string current = Path.GetFullPath(path);
         for (int links = 0; new FileInfo(current).LinkTarget is { } target; links++)
         {
             // ".." in a link counts from the real folder, which may itself be reached through a link.
-            current = links < MostLinks
+            current = links < MaxLinks
                 ? Path.GetFullPath(target, RealFolder(Path.GetDirectoryName(current)!))
                 : throw new InvalidDataException($"{path}: its symbolic links go round in a circle.");
         }

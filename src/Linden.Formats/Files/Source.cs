@@ -9,10 +9,10 @@ internal sealed class Source : IDisposable
     public const int HeadLength = 4096;
 
     // Deflate's best case spends two bits on a run of 258 bytes.
-    public const int GreatestGzipRatio = 1032;
+    public const int MaxGzipRatio = 1032;
 
     private const string EmptyKey = "Linden.Empty";
-    private const int MostLayers = 3;
+    private const int MaxLayers = 3;
 
     // The compressions between the raw stream and the content, outermost first.
     private readonly List<FileCompression> layers = [];
@@ -67,8 +67,8 @@ internal sealed class Source : IDisposable
     public long? Length { get; private set; }
 
     /// <summary>The most that the content can hold, which exposes a lying header before any work is done.</summary>
-    public Int128 GreatestLength => Length ?? greatestOfPart
-        ?? (CompressionName is null or FileCompression.Gzip ? StoredLength * (Int128)GreatestGzipRatio : null) ?? long.MaxValue;
+    public Int128 MaxLength => Length ?? greatestOfPart
+        ?? (CompressionName is null or FileCompression.Gzip ? StoredLength * (Int128)MaxGzipRatio : null) ?? long.MaxValue;
 
     /// <summary>How far <see cref="Read"/> has come.</summary>
     public long Position { get; private set; }
@@ -268,7 +268,7 @@ internal sealed class Source : IDisposable
     /// <summary>Takes off each compression that the content starts with, such as a zip and then the gzip of the file in it.</summary>
     private void Unwrap()
     {
-        for (int depth = 0; depth < MostLayers; depth++)
+        for (int depth = 0; depth < MaxLayers; depth++)
         {
             FileCompression? layer = FileCompression.Of(Head);
             if (layer is null && ZipOfOne.MayBe(Head))

@@ -15,7 +15,7 @@ namespace Linden.Formats;
 internal sealed class Spool<TStored>(Source source, long memoryBytes) : IDisposable
     where TStored : unmanaged, INumberBase<TStored>
 {
-    private const int MostRead = 1 << 18;
+    private const int MaxRead = 1 << 18;
 
     private readonly int pageLength = PageLengthFor(memoryBytes);
     private readonly TStored[]?[] pages = new TStored[memoryBytes / Unsafe.SizeOf<TStored>() / PageLengthFor(memoryBytes)][];
@@ -48,7 +48,7 @@ internal sealed class Spool<TStored>(Source source, long memoryBytes) : IDisposa
     {
         while (!destination.IsEmpty)
         {
-            int count = Math.Min(destination.Length, MostRead);
+            int count = Math.Min(destination.Length, MaxRead);
             if (first < Resident)
             {
                 Span<TStored> stored = InMemory(first, count);
@@ -79,7 +79,7 @@ internal sealed class Spool<TStored>(Source source, long memoryBytes) : IDisposa
         }
     }
 
-    private static int PageLengthFor(long memoryBytes) => (int)Math.Max(MostRead, memoryBytes / Unsafe.SizeOf<TStored>() / 8);
+    private static int PageLengthFor(long memoryBytes) => (int)Math.Max(MaxRead, memoryBytes / Unsafe.SizeOf<TStored>() / 8);
 
     private void ReadFile<T>(long first, Span<T> destination)
         where T : unmanaged, INumberBase<T>

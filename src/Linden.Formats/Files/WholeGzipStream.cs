@@ -10,7 +10,7 @@ namespace Linden.Formats;
 internal sealed class WholeGzipStream : SpanStream
 {
     // More zeros than a member can end with, so they are padding up to a block's size.
-    private const int LeastPadding = 12;
+    private const int MinPadding = 12;
 
     private readonly Feed feed;
     private readonly GZipStream gzip;
@@ -33,7 +33,7 @@ internal sealed class WholeGzipStream : SpanStream
                 _ = feed.Read(spare);
             }
 
-            return feed.LastZeros >= LeastPadding ? 0 : throw new InvalidDataException();
+            return feed.LastZeros >= MinPadding ? 0 : throw new InvalidDataException();
         }
 
         return count > 0 && feed.HasEnded ? throw new InvalidDataException() : count;

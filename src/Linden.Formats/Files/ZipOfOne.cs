@@ -37,7 +37,7 @@ internal static class ZipOfOne
             : names is [string only] ? only
             : names is [] ? throw source.Empty("it is a zip of no files.")
             : names is ["mimetype", ..] ? throw source.Invalid("it is an OpenDocument file. Save the sheet as CSV.")
-            : throw source.Invalid($"it is a zip of {names.Length:N0} files ({ColumnNames.List([.. names.Select(TextEncodings.Quote)])}), "
+            : throw source.Invalid($"it is a zip of {names.Length:N0} files ({Excerpt.List([.. names.Select(Excerpt.Quote)])}), "
                 + "and Linden reads only a zip of one. Unpack it, and give one file or the folder.");
     }
 

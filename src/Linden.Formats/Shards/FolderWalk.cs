@@ -71,7 +71,7 @@ internal sealed class FolderWalk
         else
         {
             var entries = new DirectoryInfo(folder).EnumerateFileSystemInfos("*", new EnumerationOptions { IgnoreInaccessible = false });
-            foreach (string name in entries.Where(entry => ShardFiles.IsVisible(entry.Name))
+            foreach (string name in entries.Where(entry => FileNames.IsVisible(entry.Name))
                 .Select(entry => entry is DirectoryInfo ? entry.Name + "/" : entry.Name).Order(StringComparer.Ordinal))
             {
                 if (name.EndsWith('/'))
@@ -89,7 +89,7 @@ internal sealed class FolderWalk
 
         string Listed(string name, string manifest, Func<string, bool> exists) =>
             name.Length == 0 || Path.IsPathRooted(name) || name.Contains(":/") || name.Split('/', '\\').Contains("..")
-                ? throw new InvalidDataException($"{folder}: {manifest} names {TextEncodings.Quote(name)}, outside the folder.")
+                ? throw new InvalidDataException($"{folder}: {manifest} names {Excerpt.Quote(name)}, outside the folder.")
                 : exists(Path.Join(folder, name)) ? prefix + name
                 : throw new InvalidDataException($"{folder}: {manifest} names {name}, which is missing.");
     }

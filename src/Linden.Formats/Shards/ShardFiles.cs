@@ -9,9 +9,6 @@ internal sealed record ShardFiles(string[] Names, string[] PassedOver, FolderWal
     /// <summary>The name of a folder's recipe, which Spark and Dask pass over.</summary>
     public const string RecipeName = "_linden.json";
 
-    /// <summary>How the name of a recipe beside its output ends.</summary>
-    public const string RecipeEnding = ".linden.json";
-
     // What Hugging Face's save_to_disk puts beside its shards, and what people write about theirs.
     private static readonly string[] Companions = [HuggingFace.Info, HuggingFace.State, HuggingFace.Splits, "readme.txt", "license.txt"];
 
@@ -40,12 +37,9 @@ internal sealed record ShardFiles(string[] Names, string[] PassedOver, FolderWal
         .. Directory.EnumerateFiles(
                 folder, "*", new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false })
             .Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'))
-            .Where(name => Array.TrueForAll(name.Split('/'), IsVisible))
+            .Where(name => Array.TrueForAll(name.Split('/'), FileNames.IsVisible))
             .Order(StringComparer.Ordinal),
     ];
-
-    public static bool IsVisible(string name) => name is not ['.', ..] && (name is not ['_', ..] || name.Contains('='))
-        && !name.EndsWith(RecipeEnding, StringComparison.OrdinalIgnoreCase);
 
     public static bool IsData(string name) =>
         !Companions.Contains(Path.GetFileName(name).ToLowerInvariant())

@@ -50,7 +50,9 @@ internal sealed class ShardReader(string folder, ShardSurvey survey) : VectorRea
 
     internal override long StagedBytesPerRow => survey.First.StagedBytesPerRow;
 
-    internal override bool IsVouchedFor => survey.IsVouchedFor;
+    internal override bool IsKnownComplete => survey.IsKnownComplete;
+
+    private protected override bool OwnsBatchState => false;
 
     private protected override void Close()
     {
@@ -100,7 +102,7 @@ internal sealed class ShardReader(string folder, ShardSurvey survey) : VectorRea
 
             long before = current.RowsBefore + skipped.Count;
             skipped.AddRange(current.Reader.SkippedRows.Select(row => before + row));
-            causes.AddRange(current.Reader.SkipCauses.Take(SkippingReader.MostCauses - causes.Count));
+            causes.AddRange(current.Reader.SkipCauses.Take(SkippingReader.MaxCauses - causes.Count));
             emptyRows += current.Reader.EmptyRows;
             firstEmptyRow ??= current.Reader.FirstEmptyRow;
             LetGo(current);

@@ -24,7 +24,7 @@ internal sealed class ShardSurvey
         {
             try
             {
-                using VectorReader reader = VectorReader.Open(Path.Join(folder, name), Options);
+                using VectorReader reader = Opener.OpenFile(Path.Join(folder, name), Options);
                 Take(name, reader, files.Walk.Files[name]);
             }
             catch (InvalidDataException fault) when (Source.IsEmpty(fault))
@@ -47,7 +47,7 @@ internal sealed class ShardSurvey
             Side = side,
             IdColumn = idKey is null ? First.Layout.IdColumn : side.FindIndex(column => column.Name == idKey),
         };
-        Options = Options with { Needs = options.Needs & ~Needs.Rows };
+        Options = Options with { Prescan = options.Prescan & ~Prescan.Rows };
         if (IndexBase is { } first && !options.Transpose)
         {
             // Each file alone would guess its own range of indices.
@@ -60,8 +60,8 @@ internal sealed class ShardSurvey
         [
             $"The folder has {Shards.Count:N0} {First.Format} file{(Shards.Count == 1 ? "" : "s")}, "
                 + $"taken in {(files.Names.Order(StringComparer.Ordinal).SequenceEqual(files.Names) ? ByName : "its manifest's order")}, "
-                + $"from {TextEncodings.Quote(Shards[0].Name)} "
-                + $"to {TextEncodings.Quote(Shards[^1].Name)}.",
+                + $"from {Excerpt.Quote(Shards[0].Name)} "
+                + $"to {Excerpt.Quote(Shards[^1].Name)}.",
             .. Mention("Passed over, as not shards", files.PassedOver),
             .. Mention("Passed over, as holding no vectors", empty),
             .. Mention("Without the first file's id column, so that their ids are empty", withoutIds),
@@ -88,7 +88,7 @@ internal sealed class ShardSurvey
 
     public long? Entries { get; private set; } = 0;
 
-    public bool IsVouchedFor { get; private set; } = true;
+    public bool IsKnownComplete { get; private set; } = true;
 
     public TableLayout Layout { get; }
 
@@ -105,7 +105,7 @@ internal sealed class ShardSurvey
     private static bool IsIndexOfSome(SideColumn column) => column is { Name: PandasIndex.UnnamedField, Native: null };
 
     private static string[] Mention(string what, IReadOnlyCollection<string> names) =>
-        names.Count == 0 ? [] : [$"{what}: {ColumnNames.List([.. names.Select(TextEncodings.Quote)])}."];
+        names.Count == 0 ? [] : [$"{what}: {Excerpt.List([.. names.Select(Excerpt.Quote)])}."];
 
     private void Take(string name, VectorReader reader, Partition[] partitions)
     {
@@ -144,12 +144,12 @@ internal sealed class ShardSurvey
 
         Precision = reader.Precision == Precision.Float64 ? Precision.Float64 : Precision;
         Entries += reader.Entries;
-        IsVouchedFor &= reader.IsVouchedFor;
+        IsKnownComplete &= reader.IsKnownComplete;
         JoinSide(reader.Layout.Side);
         Shards.Add(new Shard(name, reader.Rows)
         {
             Partitions = partitions,
-            IsStream = reader.Format == IpcFormat.Name && !reader.Source.Head.StartsWith(IpcFormat.Signature),
+            IsStream = FileFormats.Named(reader.Format)?.IsStream?.Invoke(reader.Source.Head) ?? false,
         });
     }
 

@@ -6,7 +6,7 @@ namespace Linden.Cli.Tests;
 
 public sealed class ArrowTests : CommandTest
 {
-    private static readonly ReadOptions WithSide = new() { Needs = Needs.SideNames | Needs.SideKinds };
+    private static readonly ReadOptions WithSide = new() { Prescan = Prescan.SideNames | Prescan.SideKinds };
 
     public static TheoryData<string> Names => ["t.parquet", "t.feather", "t.arrows"];
 

@@ -41,7 +41,7 @@ public sealed class TextTableTests : CommandTest
                 Put("plain", bytes);
                 Put("marked.txt", Gzip([.. encoding.Preamble, .. bytes]));
                 Assert.Equal(Clean, Rows.Text(Shell["plain"]));
-                Assert.Equal(Clean, Rows.Text(Shell["marked.txt"], new ReadOptions { Needs = Needs.SideKinds }));
+                Assert.Equal(Clean, Rows.Text(Shell["marked.txt"], new ReadOptions { Prescan = Prescan.SideKinds }));
             }
         }
     }
@@ -97,7 +97,7 @@ public sealed class TextTableTests : CommandTest
     [Fact]
     public void RowsWiderThanTheLimitAreRefused() => Assert.Contains(
         "limit of 4,194,304",
-        Assert.Throws<InvalidDataException>(() => Read("1" + new string(',', TextRowReader.Widest))).Message);
+        Assert.Throws<InvalidDataException>(() => Read("1" + new string(',', TextRowReader.MaxWidth))).Message);
 
     [Fact]
     public void QuotedLinesAreWholeWhereverTheBufferEnds()
@@ -112,7 +112,7 @@ public sealed class TextTableTests : CommandTest
     {
         string rows = string.Concat(Enumerable.Repeat("1,1,1,1.5,True,0.5,0.5\n", 2000));
         File.WriteAllText(Shell["a.csv"], $"n,code,big,r,flag,dim_0,dim_1\n,007,{ulong.MaxValue},2,false,1,2\n{rows}");
-        using VectorReader reader = VectorReader.Open(Shell["a.csv"], new ReadOptions { Needs = Needs.SideKinds });
+        using VectorReader reader = VectorReader.Open(Shell["a.csv"], new ReadOptions { Prescan = Prescan.SideKinds });
         var batch = new Batch<double>();
         reader.Claim(batch, 1);
         reader.Decode(batch);
@@ -206,7 +206,7 @@ public sealed class TextTableTests : CommandTest
             {
                 Format = new[] { "csv", "tsv", "glove", null }[turn % 4],
                 HeaderLine = turn % 7 == 0 ? random.Next(4) : null,
-                Needs = turn % 3 == 0 ? Needs.SideKinds : Needs.None,
+                Prescan = turn % 3 == 0 ? Prescan.SideKinds : Prescan.None,
             };
             Exception error = Record.Exception(() => Read(text, options));
             Assert.True(error is null or InvalidDataException, $"{text}\n{error}");
