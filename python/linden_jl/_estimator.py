@@ -175,7 +175,7 @@ class SparseRandomProjection(BaseProjection):
 
 
 def johnson_lindenstrauss_min_dim(n_samples: ArrayLike, *, eps: ArrayLike = 0.1) -> Any:
-    """The least width at which a Gaussian map keeps every squared distance within 1 ± eps, but for a chance of 1%.
+    """The least width at which a Gaussian map keeps every squared distance within 1 ± eps, with 99% probability.
 
     It comes from the exact χ² law, where scikit-learn's function of this name has a bound. Arrays are broadcast.
 

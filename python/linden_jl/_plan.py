@@ -30,7 +30,7 @@ def plan(
 ) -> Plan:
     """Find the fewest dimensions that keep every squared distance within 1 ± `eps`, or the least eps that `dim` keeps.
 
-    The promise holds for any `points` vectors, but for a chance of `failure`. `preserve` is "distances", "inner-products"
+    The promise holds for any `points` vectors, with probability 1 - `failure`. `preserve` is "distances", "inner-products"
     or "angles". The default method is orthogonal, or gaussian where that map would be too large.
     """
     return record(Plan, library().ask(

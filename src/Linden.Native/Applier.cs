@@ -87,7 +87,7 @@ internal readonly unsafe struct Applier<T>(Projection map, CallerRows rows, T* r
     {
         int multiple = map.PrefersLargeBatches ? int.MaxValue
             : map.Map.WorksRowByRow ? 1
-            : BlockSizes.ProductRows;
+            : BlockSizes.MC;
         InPieces(rows.Width, multiple, threads, ProjectDense);
     }
 

@@ -25,7 +25,7 @@ internal static class FitWording
             : "Trial: none was made on unseen rows.";
         yield return evidence.Guaranteed is { } range
             ? $"Guaranteed: for any {evidence.Rows:N0} new points, squared distances stay {Between(range)} times what they were, "
-                + "but for a chance of 1%. "
+                + "with 99% probability. "
                 + (evidence.Guarantee == Guarantee.Modelled ? "That is modelled, not proven." : "That is proven.")
             : "Guaranteed: nothing for new points. Their distances may change by any amount.";
         if (evidence.Guaranteed is null || MissedFar(evidence))

@@ -48,7 +48,7 @@ internal static class PlanWording
     /// <summary>The condition that rounding puts on a promise about distances. Inner products have none.</summary>
     public static IEnumerable<string> RoundingCondition(Plan plan, bool inFloat32)
     {
-        double Least(bool narrow) => ImageRounding.LeastDistance(plan.Epsilon, narrow);
+        double Least(bool narrow) => ImageRounding.MinDistance(plan.Epsilon, narrow);
 
         if (plan.Preserve != Preserve.InnerProducts)
         {

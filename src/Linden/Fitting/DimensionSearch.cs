@@ -9,9 +9,9 @@ internal sealed record HeldMap(MapShape Shape, Projection Map, RatioRange Range)
 /// </summary>
 internal sealed class DimensionSearch(MapFamily family, FitOptions options)
 {
-    private const int MostKept = 3;
+    private const int MaxKept = 3;
 
-    // Multiply-adds to spend on failed draws at one dimension, were each scanned to its end.
+    // The budget of multiply-adds for failed draws at one dimension, counting each as a full scan.
     private const double Effort = 1.2e12;
 
     private readonly List<HeldMap> _held = [];
@@ -21,7 +21,7 @@ internal sealed class DimensionSearch(MapFamily family, FitOptions options)
     /// <summary>The last few maps that held, the smallest first. Empty if not even the largest did.</summary>
     public IReadOnlyList<HeldMap> Run()
     {
-        if (!Try(family.Largest, attempts: 4))
+        if (!Try(family.MaxDimension, attempts: 4))
         {
             return _held;
         }
@@ -49,14 +49,14 @@ internal sealed class DimensionSearch(MapFamily family, FitOptions options)
     {
         for (int attempt = 0; attempt < attempts; attempt++)
         {
-            // Neighbouring seeds, and so the fits of neighbouring seeds, share no draw.
+            // Fits with neighbouring seeds must not share a draw.
             MapShape shape = family.Shape(dimension, attempt, options.Seed + ((ulong)Draws++ << 32));
             Projection map = family.Make(shape);
             RatioRange? range = family.Checker.RangeIfHeld(map, family.Centres);
             if (range is not null)
             {
                 _held.Insert(0, new HeldMap(shape, map, range.Value));
-                _held.RemoveRange(Math.Min(MostKept, _held.Count), Math.Max(0, _held.Count - MostKept));
+                _held.RemoveRange(Math.Min(MaxKept, _held.Count), Math.Max(0, _held.Count - MaxKept));
             }
 
             options.Tried?.Invoke(Best);

@@ -6,8 +6,8 @@ namespace Linden;
 /// <summary>A whole fit: the sample, the search, the check of the map as stored, and the evidence about new points.</summary>
 internal sealed class Fitter(long rows, double epsilon, FitOptions options)
 {
-    private const int MostNumbers = 1 << 26;
-    private const int FewestSampledRows = 500;
+    private const int MaxNumbers = 1 << 26;
+    private const int MinSampledRows = 500;
     private const int RefinedDimensions = 4;
 
     private int _draws;
@@ -32,11 +32,11 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
     private static RowBlock Sample(RowSource source, FitOptions options)
     {
         bool sparse = source.IsSparse && options.Method is not null;
-        long wanted = Math.Min(source.Rows, options.MaxRows), count = sparse ? wanted : Math.Min(wanted, MostNumbers / source.Width);
-        if (count < Math.Min(wanted, FewestSampledRows))
+        long wanted = Math.Min(source.Rows, options.MaxRows), count = sparse ? wanted : Math.Min(wanted, MaxNumbers / source.Width);
+        if (count < Math.Min(wanted, MinSampledRows))
         {
             throw new ArgumentException(
-                Invariant($"This fit holds its rows dense, at most {MostNumbers:N0} numbers, which is only {count:N0} rows of ")
+                Invariant($"This fit holds its rows dense, at most {MaxNumbers:N0} numbers, which is only {count:N0} rows of ")
                 + Invariant($"{source.Width:N0}. ")
                 + (source.IsSparse ? "The sparse method can be fitted at any width." : "Project them first."));
         }
@@ -58,7 +58,7 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
 
     private Projection? Fit(RowBlock sample, bool float64)
     {
-        MapFamily family = FamilyFor(sample, float64, Largest(sample));
+        MapFamily family = FamilyFor(sample, float64, MaxDimension(sample));
         var search = new DimensionSearch(family, options);
         List<HeldMap> held = [.. search.Run()];
         _draws += search.Draws;
@@ -81,7 +81,7 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
         return null;
     }
 
-    private int Largest(RowBlock sample)
+    private int MaxDimension(RowBlock sample)
     {
         ProjectionMethod method = options.Method ?? ProjectionMethod.Orthogonal;
         long planned = Plan.ForEpsilon(sample.Count, sample.Width, 0.98 * epsilon, method: method).OutputDimension;
@@ -94,18 +94,18 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
         planned = Math.Min(
             planned, 2 * Plan.ForEpsilon(sample.Count, sample.Width, epsilon, method: ProjectionMethod.Gaussian).OutputDimension);
         return method.Refusal(sample.Width, planned) is { } refusal ? throw new ArgumentException(refusal)
-            : planned * sample.Count > 4L * MostNumbers ? throw new ArgumentException(
+            : planned * sample.Count > 4L * MaxNumbers ? throw new ArgumentException(
                 Invariant($"The {method.Name()} method may need {planned:N0} dimensions here, ")
                 + Invariant($"too many to check on {sample.Count:N0} rows."))
             : (int)planned;
     }
 
-    private MapFamily FamilyFor(RowBlock sample, bool float64, int largest)
+    private MapFamily FamilyFor(RowBlock sample, bool float64, int maxDimension)
     {
         var checker = new MapChecker(sample, float64, epsilon, options);
         return options.Method is { } method
-            ? new RandomFamily(checker, largest, method, options.Threads)
-            : new PrincipalFamily(checker, largest, options.Seed, options.Threads);
+            ? new RandomFamily(checker, maxDimension, method, options.Threads)
+            : new PrincipalFamily(checker, maxDimension, options.Seed, options.Threads);
     }
 
     private void RefineDownwards(MapFamily family, List<HeldMap> held)

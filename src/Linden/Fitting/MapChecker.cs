@@ -76,7 +76,7 @@ internal sealed unsafe class MapChecker
             map.Project(values, result, _scanning.Threads);
         }
 
-        var pilot = new Pilot(Rows.AsSource(), RowSource.Of(images.Pointer, Rows.Count, map.OutputDimension), seed: 0);
-        return PairScan.Run(pilot, questions, _scanning);
+        var sample = new RowSample(Rows.AsSource(), RowSource.Of(images.Pointer, Rows.Count, map.OutputDimension), seed: 0);
+        return PairScan.Run(sample, questions, _scanning);
     }
 }

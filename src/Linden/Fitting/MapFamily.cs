@@ -4,12 +4,12 @@ namespace Linden;
 internal readonly record struct MapShape(int Dimension, int Learnt, ulong Seed, bool Refined = false);
 
 /// <summary>The maps that a fit draws from.</summary>
-internal abstract class MapFamily(MapChecker checker, int largest)
+internal abstract class MapFamily(MapChecker checker, int maxDimension)
 {
     public MapChecker Checker { get; } = checker;
 
-    /// <summary>A dimension at which a draw all but surely holds.</summary>
-    public int Largest { get; } = largest;
+    /// <summary>A dimension at which a draw almost certainly holds.</summary>
+    public int MaxDimension { get; } = maxDimension;
 
     /// <summary>Whether a map is scaled, once its range is known, to centre that on 1.</summary>
     public abstract bool Centres { get; }
@@ -19,6 +19,6 @@ internal abstract class MapFamily(MapChecker checker, int largest)
 
     public abstract Projection Make(MapShape shape);
 
-    /// <summary>The range that holds for new points, but for the given chance, before any centring; null if none does.</summary>
+    /// <summary>The range of r for new points at the given probability of failure, before centring; null if there is none.</summary>
     public abstract RatioRange? Guaranteed(MapShape shape, long points, double failure);
 }

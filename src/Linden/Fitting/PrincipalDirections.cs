@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Linden;
 
 /// <summary>
-/// Orthonormal rows, of which each leading set holds nearly the most variance that it can, by subspace iteration. Nothing
+/// Approximate principal directions, in order of variance, as orthonormal rows found by subspace iteration. Nothing
 /// later depends on their being exact, and no d × d matrix is made unless there are more rows than that.
 /// </summary>
 internal static unsafe class PrincipalDirections

@@ -3,13 +3,13 @@ using System.Numerics.Tensors;
 namespace Linden;
 
 /// <summary>Principal directions kept exactly, and a uniformly random subspace of what remains (the idea of ADAGIO).</summary>
-internal sealed class PrincipalFamily(MapChecker checker, int largest, ulong seed, int threads) : MapFamily(checker, largest)
+internal sealed class PrincipalFamily(MapChecker checker, int maxDimension, ulong seed, int threads) : MapFamily(checker, maxDimension)
 {
-    // The best share varies little with the data, and attempts take turns among these. All of it is plain PCA.
+    // The learnt shares of k that attempts cycle through; the best varies little with the data. A share of 1 is plain PCA.
     private static readonly double[] LearntShares = [0.5, 0.6, 0.4, 0.7, 0.5, 0.85];
 
     private readonly int _width = (int)checker.Rows.Width;
-    private readonly int _rank = Math.Min(largest, checker.Rows.Count - 1);
+    private readonly int _rank = Math.Min(maxDimension, checker.Rows.Count - 1);
     private readonly RandomStream _random = new(seed, RandomUse.FitDirections);
     private AlignedArray<double>? _directions;
 

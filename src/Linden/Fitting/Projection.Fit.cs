@@ -7,7 +7,7 @@ public sealed unsafe partial class Projection
     public FitEvidence? Evidence { get; private init; }
 
     /// <summary>
-    /// Finds as small a map as it can that keeps every pair of these rows within 1 ± ε, and checks that. New points are not
+    /// Searches for the smallest map that keeps every pair of these rows within 1 ± ε, and checks that. New points are not
     /// held to ε: see <see cref="Evidence"/>.
     /// </summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>

@@ -1,7 +1,8 @@
 namespace Linden;
 
-/// <summary>Plain draws of one method: the lemma's proof, made into a search.</summary>
-internal sealed class RandomFamily(MapChecker checker, int largest, ProjectionMethod method, int threads) : MapFamily(checker, largest)
+/// <summary>Random maps of one method, redrawn until one holds.</summary>
+internal sealed class RandomFamily(MapChecker checker, int maxDimension, ProjectionMethod method, int threads)
+    : MapFamily(checker, maxDimension)
 {
     public override bool Centres => false;
 

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace Linden;
 
-/// <summary>A sum of squares as <paramref name="Sum"/>·4^<paramref name="Exponent"/>, so that it has digits at any magnitude.</summary>
+/// <summary>A sum of squares as <paramref name="Sum"/>·4^<paramref name="Exponent"/>, which neither overflows nor underflows.</summary>
 internal readonly record struct SumOfSquares(double Sum, int Exponent)
 {
     public double Root => Math.ScaleB(Math.Sqrt(Sum), Exponent);

@@ -100,11 +100,11 @@ public static class Inequalities
     internal static double LogChernoff(long dimension, double ratio) =>
         -dimension / 2.0 * LogMath.GapBelowTangent(ratio - 1, ratio);
 
-    // Both tails of the mean of k independent terms that lie in [0, most] and have mean 1.
-    internal static double LogBernstein(long dimension, double epsilon, double most) =>
-        Math.Log(2) - (dimension * epsilon * epsilon / ((2 + (2 * epsilon / 3)) * most));
+    // Both tails of the mean of k independent terms that lie in [0, max] and have mean 1.
+    internal static double LogBernstein(long dimension, double epsilon, double max) =>
+        Math.Log(2) - (dimension * epsilon * epsilon / ((2 + (2 * epsilon / 3)) * max));
 
-    // What no squared coordinate of HDx exceeds, but with the given chance: Hoeffding, and a union over the coordinates.
+    // A bound on every squared coordinate of HDx that fails with the given probability: Hoeffding's, with a union bound.
     internal static double Flatness(long inputDimension, double logChance) =>
         2 * (Math.Log(2.0 * BitOperations.RoundUpToPowerOf2((ulong)inputDimension)) - logChance);
 

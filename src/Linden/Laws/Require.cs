@@ -7,11 +7,11 @@ namespace Linden;
 internal static class Require
 {
     public static void AtLeast(
-        double least, double value, string what, [CallerArgumentExpression(nameof(value))] string name = "")
+        double min, double value, string what, [CallerArgumentExpression(nameof(value))] string name = "")
     {
-        if (!(value >= least && double.IsFinite(value)))
+        if (!(value >= min && double.IsFinite(value)))
         {
-            throw new ArgumentOutOfRangeException(name, Invariant($"{what} must be at least {least}, not {value}."));
+            throw new ArgumentOutOfRangeException(name, Invariant($"{what} must be at least {min}, not {value}."));
         }
     }
 

@@ -8,7 +8,7 @@ namespace Linden;
 /// </summary>
 internal sealed class TwoHotLaw(long dimension, int nonZeros)
 {
-    // No plan has a share this small, so below it Chernoff's bound can stand for the tail.
+    // No plan has a δ this small, so below it Chernoff's bound can replace the exact tail.
     private const double LogNegligible = -2000;
 
     private readonly (double Count, double Size)[] blocks =
@@ -25,9 +25,9 @@ internal sealed class TwoHotLaw(long dimension, int nonZeros)
         return LogBeyond((double)inside / nonZeros > epsilon ? inside - 1 : inside);
     }
 
-    /// <summary>The least ε, at most 1, that r leaves with a chance of at most e^logShare.</summary>
-    public double MinEpsilon(double logShare) =>
-        (double)Bisection.MinInteger(-1, nonZeros, inside => LogBeyond(inside) <= logShare) / nonZeros;
+    /// <summary>The least ε, at most 1, that r leaves with a chance of at most e^logDelta.</summary>
+    public double MinEpsilon(double logDelta) =>
+        (double)Bisection.MinInteger(-1, nonZeros, inside => LogBeyond(inside) <= logDelta) / nonZeros;
 
     // ln P(|X| > inside).
     private double LogBeyond(long inside) =>

@@ -13,7 +13,7 @@ internal sealed unsafe class GaussianMap(long inputDimension, int outputDimensio
 
     public override bool PrefersLargeBatches => (double)InputDimension * OutputDimension > Options.MaxEntriesKept;
 
-    protected override int RowsPerPiece => BlockSizes.ProductRows;
+    protected override int RowsPerPiece => BlockSizes.MC;
 
     public override void Apply<T>(T* rows, long count, T* result, int threads)
     {
@@ -51,7 +51,7 @@ internal sealed unsafe class GaussianMap(long inputDimension, int outputDimensio
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         // Whole steps of the product's depth, so that the sums are those of a kept matrix.
-        int depth = Sizes.RoundUp(Sizes.DivideUp(RegeneratedEntries, OutputDimension), BlockSizes.ProductDepth);
+        int depth = Sizes.RoundUp(Sizes.DivideUp(RegeneratedEntries, OutputDimension), BlockSizes.KC);
         var block = new PackedMatrix<T>(Options.InstructionSet, (int)Math.Min(depth, InputDimension), OutputDimension);
         for (long first = 0; first < InputDimension; first += depth)
         {

@@ -13,7 +13,7 @@ internal abstract unsafe class LinearMap(long inputDimension, int outputDimensio
 
     public int OutputDimension { get; } = outputDimension;
 
-    /// <summary>Whether each call pays to make the matrix again, so that callers should bring many rows at once.</summary>
+    /// <summary>Whether each call regenerates the matrix, so that callers should pass many rows at once.</summary>
     public virtual bool PrefersLargeBatches => false;
 
     /// <summary>Whether S·Sᵀ is d/k times the identity.</summary>
@@ -143,7 +143,7 @@ internal abstract unsafe class LinearMap(long inputDimension, int outputDimensio
         return (int)Math.Min(Sizes.RoundUp(4 * worthwhile, RowsPerPiece), Math.Max(evenShare, worthwhile));
     }
 
-    // Apart from Apply, so that a single row allocates no closure.
+    // Separate from Apply, so that a single row allocates no closure.
     private void ApplyInPieces<T>(T* rows, long count, T* result, int piece, int threads)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Workers.ForRanges(count, piece, threads, (first, length) =>

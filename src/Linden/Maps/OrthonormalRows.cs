@@ -10,7 +10,7 @@ namespace Linden;
 internal sealed unsafe class OrthonormalRows
 {
     private const int BlockReflectors = 64;
-    private const int RowsPerPiece = 8 * BlockSizes.TileRows;
+    private const int RowsPerPiece = 8 * BlockSizes.MR;
 
     private readonly int _width;
     private readonly int _block;

@@ -12,7 +12,7 @@ internal sealed unsafe class SparseMap : LinearMap
     private const int BlocksAtOnce = 128;
 
     // Past this, a tile's sums outgrow the caches, and rows go one by one.
-    private const int MostTiledOutputs = 1 << 16;
+    private const int MaxTiledOutputs = 1 << 16;
 
     private readonly int _nonZeros;
     private readonly ulong _seed;
@@ -37,7 +37,7 @@ internal sealed unsafe class SparseMap : LinearMap
     protected override void ApplyOnThisThread<T>(T* rows, long count, T* result)
     {
         const int Rows = SparseScatterKernel<float>.Rows;
-        bool tiled = count > 1 && OutputDimension <= MostTiledOutputs;
+        bool tiled = count > 1 && OutputDimension <= MaxTiledOutputs;
         int lanes = tiled ? Rows : 1;
         using var scratch = new Scratch<T>((Columns + (long)OutputDimension) * lanes);
         using var places = new Scratch<uint>(BlocksAtOnce * Columns);

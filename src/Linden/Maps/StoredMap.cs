@@ -13,7 +13,7 @@ internal sealed unsafe class StoredMap(
 
     public ReadOnlySpan<double> Entries => matrix.Slice(0, (int)matrix.Length);
 
-    protected override int RowsPerPiece => BlockSizes.ProductRows;
+    protected override int RowsPerPiece => BlockSizes.MC;
 
     protected override void ApplyOnThisThread<T>(T* rows, long count, T* result)
     {

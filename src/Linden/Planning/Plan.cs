@@ -3,7 +3,7 @@ using static System.FormattableString;
 namespace Linden;
 
 /// <summary>
-/// A dimension k and a tolerance ε that go together: but for a chance of <see cref="Failure"/>, a random map to k
+/// A dimension k and a tolerance ε that go together: with probability 1 − <see cref="Failure"/> or more, a random map to k
 /// dimensions keeps the ratio r = ‖Sx − Sy‖²/‖x − y‖² of every pair of points within 1 ± ε, whatever the points are.
 /// </summary>
 /// <remarks>
@@ -52,7 +52,7 @@ public sealed class Plan
     /// </summary>
     public double Epsilon { get; }
 
-    /// <summary>The most that the chance may be of any pair falling outside 1 ± ε.</summary>
+    /// <summary>An upper bound on the probability that any pair falls outside 1 ± ε.</summary>
     public double Failure { get; }
 
     /// <summary>n, the number of points that the promise covers.</summary>

@@ -96,19 +96,19 @@ public sealed unsafe partial class Projection
     /// </summary>
     /// <param name="rows">Rows of <see cref="InputDimension"/> numbers, one after another.</param>
     /// <param name="result">Room for exactly as many rows of <see cref="OutputDimension"/> numbers, apart from the input.</param>
-    /// <param name="threads">The most threads to use; 0 means one for each core.</param>
+    /// <param name="threads">The maximum number of threads; 0 means one for each core.</param>
     public void Project(ReadOnlySpan<float> rows, Span<float> result, int threads = 0) => Project<float>(rows, result, threads);
 
     /// <inheritdoc cref="Project(ReadOnlySpan{float}, Span{float}, int)"/>
     public void Project(ReadOnlySpan<double> rows, Span<double> result, int threads = 0) => Project<double>(rows, result, threads);
 
     /// <summary>
-    /// Projects sparse rows, with the result of the same rows dense, within rounding. But for the orthogonal, hadamard and
-    /// fjlt methods, the cost follows the non-zeros and not the width.
+    /// Projects sparse rows. The result equals that of their dense form, within rounding. The cost is proportional to the
+    /// non-zeros, except with orthogonal, hadamard and fjlt.
     /// </summary>
     /// <param name="rows">Rows whose columns are below <see cref="InputDimension"/>.</param>
     /// <param name="result">Room for exactly as many dense rows of <see cref="OutputDimension"/> numbers.</param>
-    /// <param name="threads">The most threads to use; 0 means one for each core.</param>
+    /// <param name="threads">The maximum number of threads; 0 means one for each core.</param>
     public void Project(SparseRows<float> rows, Span<float> result, int threads = 0) => Project<float>(rows, result, threads);
 
     /// <inheritdoc cref="Project(SparseRows{float}, Span{float}, int)"/>
@@ -120,7 +120,7 @@ public sealed unsafe partial class Projection
     /// </summary>
     /// <param name="images">Rows of <see cref="OutputDimension"/> numbers.</param>
     /// <param name="result">Room for exactly as many rows of <see cref="InputDimension"/> numbers.</param>
-    /// <param name="threads">The most threads to use; 0 means one for each core.</param>
+    /// <param name="threads">The maximum number of threads; 0 means one for each core.</param>
     /// <exception cref="NotSupportedException">The map is too large to invert.</exception>
     public void Restore(ReadOnlySpan<float> images, Span<float> result, int threads = 0) => Restore<float>(images, result, threads);
 

@@ -75,7 +75,7 @@ internal sealed unsafe class FramedRows<T>(RowSource source, Frame frame, int ca
     private void SetFigures(int row, double length, int entries)
     {
         // The longest chain of additions in a product, then in the square, and a few roundings of the inputs and the formula.
-        double chain = source.IsSparse ? entries : Math.Min(entries, BlockSizes.ProductDepth) + (entries / BlockSizes.ProductDepth);
+        double chain = source.IsSparse ? entries : Math.Min(entries, BlockSizes.KC) + (entries / BlockSizes.KC);
         double share = ((chain + 24) * Rounding) + (entries * FramedRows<double>.Rounding);
         double square = length * frame.Scale * (length * frame.Scale);
         double underflow = length == 0 ? 0 : entries * (typeof(T) == typeof(float) ? 1e-37 : 1e-300);

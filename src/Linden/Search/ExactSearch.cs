@@ -21,7 +21,7 @@ internal sealed unsafe class ExactSearch
     private ExactSearch(SearchSpace space, QueryBlock queries, int top)
     {
         (_space, _queries, _top, _stride) = (space, queries, top, Sizes.RoundUp(queries.Count, Vector));
-        _chunkRows = QueryBlock.Fitting(space, ChunkNumbers, BlockSizes.ProductRows / 2);
+        _chunkRows = QueryBlock.Fitting(space, ChunkNumbers, BlockSizes.MC / 2);
         _slacks = new double[queries.Count];
         double[] factors = new double[queries.Count];
         using var placed = new Scratch<float>((long)queries.Count * space.Width);

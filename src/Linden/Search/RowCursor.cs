@@ -73,7 +73,7 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
             ReadOnlySpan<byte> bytes = Source.InMemory(row, 1);
             fixed (byte* start = bytes)
             {
-                Processor.Prefetch(start, start + Math.Min(bytes.Length, BlockSizes.ForeseenBytes));
+                Processor.Prefetch(start, start + Math.Min(bytes.Length, BlockSizes.PrefetchBytes));
             }
         }
 

@@ -69,7 +69,7 @@ internal sealed class SearchSpace
 
         // Float32 rounds the inputs, the longest chain of additions and the formula. Float64 rounds the true distances,
         // which but for L2 are not taken about the centre.
-        double chain = Rows.IsSparse ? entries : Math.Min(entries, BlockSizes.ProductDepth) + (entries / BlockSizes.ProductDepth);
+        double chain = Rows.IsSparse ? entries : Math.Min(entries, BlockSizes.KC) + (entries / BlockSizes.KC);
         double slack = ((chain + 16) * FramedRows<float>.Rounding * square) + (8 * FramedRows<float>.Rounding * Math.Abs(bias))
             + (8 * (entries + 4) * FramedRows<double>.Rounding * (square + (Metric == Metric.L2 ? 0 : _centreSquare)));
         return new Placement(factor, square, bias, square + Math.Abs(bias) < 1e37 ? slack + ((entries + 1) * 1e-37) : double.NaN);

@@ -24,7 +24,7 @@ internal sealed unsafe class SmallRows
         _biases.Slice(space.Rows.Rows, (int)(_padded - space.Rows.Rows)).Fill(float.PositiveInfinity);
         EqualRows = new EqualRows((int)space.Rows.Rows);
         var cursors = new RowCursor?[run.Threads];
-        int chunk = (int)Math.Clamp(ChunkNumbers / (space.Width + (long)map.Dimension), 1, BlockSizes.ProductRows / 2);
+        int chunk = (int)Math.Clamp(ChunkNumbers / (space.Width + (long)map.Dimension), 1, BlockSizes.MC / 2);
         Workers.ForRanges(space.Rows.Rows, chunk, run.Threads, (worker, first, count) =>
         {
             run.CancellationToken.ThrowIfCancellationRequested();

@@ -1,17 +1,17 @@
 namespace Linden;
 
 /// <summary>Some rows and their images, prepared as one side of the screen.</summary>
-internal sealed unsafe class Chunk<T>(Pilot pilot, bool asRight)
+internal sealed unsafe class Chunk<T>(RowSample sample, bool asRight)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Stride = Pilot.MostRows;
+    private const int Stride = RowSample.MaxRows;
 
-    private readonly long[] _numbers = new long[pilot.ChunkRows];
+    private readonly long[] _numbers = new long[sample.ChunkRows];
     private readonly AlignedArray<T> _lengths = new(5 * Stride);
 
-    public FramedRows<T> Rows { get; } = new(pilot.Original, pilot.RowFrame, pilot.ChunkRows);
+    public FramedRows<T> Rows { get; } = new(sample.Original, sample.RowFrame, sample.ChunkRows);
 
-    public FramedRows<T> Images { get; } = new(pilot.Projected, pilot.ImageFrame, pilot.ChunkRows);
+    public FramedRows<T> Images { get; } = new(sample.Projected, sample.ImageFrame, sample.ChunkRows);
 
     public int Count => Rows.Exact.Count;
 
@@ -27,9 +27,9 @@ internal sealed unsafe class Chunk<T>(Pilot pilot, bool asRight)
 
     public Chunk<T> Load(long first)
     {
-        int count = (int)Math.Min(pilot.ChunkRows, pilot.Original.Rows - first);
-        Rows.Exact.Clear().Add(pilot.Original, first, count);
-        Images.Exact.Clear().Add(pilot.Projected, first, count);
+        int count = (int)Math.Min(sample.ChunkRows, sample.Original.Rows - first);
+        Rows.Exact.Clear().Add(sample.Original, first, count);
+        Images.Exact.Clear().Add(sample.Projected, first, count);
         for (int i = 0; i < count; i++)
         {
             _numbers[i] = first + i;
@@ -38,11 +38,11 @@ internal sealed unsafe class Chunk<T>(Pilot pilot, bool asRight)
         return Prepare();
     }
 
-    public Chunk<T> LoadPilot()
+    public Chunk<T> LoadSample()
     {
-        Rows.Exact.Clear().Add(pilot.Rows.AsSource(), 0, pilot.ChunkRows);
-        Images.Exact.Clear().Add(pilot.Images.AsSource(), 0, pilot.ChunkRows);
-        pilot.Numbers.CopyTo(_numbers, 0);
+        Rows.Exact.Clear().Add(sample.Rows.AsSource(), 0, sample.ChunkRows);
+        Images.Exact.Clear().Add(sample.Images.AsSource(), 0, sample.ChunkRows);
+        sample.Numbers.CopyTo(_numbers, 0);
         return Prepare();
     }
 
@@ -53,8 +53,8 @@ internal sealed unsafe class Chunk<T>(Pilot pilot, bool asRight)
         for (int i = 0; i < Count; i++)
         {
             (double length, double imageLength) = (this[i].Length, this[i].ImageLength);
-            RowFigures.SetLength(i, length, pilot.RowFrame.Scale);
-            ImageFigures.SetLength(i, imageLength, pilot.ImageFrame.Scale);
+            RowFigures.SetLength(i, length, sample.RowFrame.Scale);
+            ImageFigures.SetLength(i, imageLength, sample.ImageFrame.Scale);
             Gains[i] = T.CreateTruncating(length > 0 ? imageLength / length : 0);
         }
 

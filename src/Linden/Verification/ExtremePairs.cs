@@ -3,7 +3,7 @@ namespace Linden;
 /// <summary>The pairs with the least r, or the greatest, of all that were offered. Ties go to the lower rows.</summary>
 internal sealed class ExtremePairs(int capacity, bool greatest)
 {
-    // The mildest pair that is kept is at the top.
+    // The top of the heap is the least extreme pair, which is evicted first.
     private readonly PriorityQueue<PairRatio, (double Severity, long First, long Second)> _kept = new();
 
     /// <summary>The r that a pair must reach to be kept.</summary>

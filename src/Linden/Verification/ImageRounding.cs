@@ -9,7 +9,7 @@ internal static class ImageRounding
     private const double Units = 16;
 
     /// <summary>The distance, as a share of the points' length, above which rounding is a small part of ε.</summary>
-    public static double LeastDistance(double epsilon, bool inFloat32) => 4 * Error(inFloat32) / epsilon;
+    public static double MinDistance(double epsilon, bool inFloat32) => 4 * Error(inFloat32) / epsilon;
 
     /// <summary>Whether rounding can account for the change of a pair's distance, or for all of it that is beyond ε.</summary>
     /// <param name="before">The pair's distance.</param>

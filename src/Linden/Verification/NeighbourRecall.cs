@@ -1,33 +1,33 @@
 namespace Linden;
 
-/// <summary>Finds the ten nearest rows and the ten nearest images of each row of the pilot, exactly, and compares them.</summary>
+/// <summary>Finds the ten nearest rows and the ten nearest images of each row of the sample, exactly, and compares them.</summary>
 internal sealed unsafe class NeighbourRecall
 {
     private const int Neighbours = 10;
-    private const int Stride = Pilot.MostRows;
+    private const int Stride = RowSample.MaxRows;
 
     private readonly Chunk<double> _passing;
     private readonly Nearest[] _byRow;
     private readonly Nearest[] _byImage;
 
-    private NeighbourRecall(Pilot pilot)
+    private NeighbourRecall(RowSample sample)
     {
-        _passing = new Chunk<double>(pilot, asRight: false);
-        _byRow = [.. pilot.Numbers.Select(_ => new Nearest())];
-        _byImage = [.. pilot.Numbers.Select(_ => new Nearest())];
+        _passing = new Chunk<double>(sample, asRight: false);
+        _byRow = [.. sample.Numbers.Select(_ => new Nearest())];
+        _byImage = [.. sample.Numbers.Select(_ => new Nearest())];
     }
 
-    public static double Measure(Pilot pilot, VerifyOptions options)
+    public static double Measure(RowSample sample, VerifyOptions options)
     {
-        Chunk<double> queries = new Chunk<double>(pilot, asRight: true).LoadPilot();
+        Chunk<double> queries = new Chunk<double>(sample, asRight: true).LoadSample();
         var finders = new NeighbourRecall?[Workers.Resolve(options.Threads)];
-        Workers.ForRanges(pilot.Original.Rows, pilot.ChunkRows, finders.Length, (worker, first, _) =>
+        Workers.ForRanges(sample.Original.Rows, sample.ChunkRows, finders.Length, (worker, first, _) =>
         {
             options.CancellationToken.ThrowIfCancellationRequested();
-            NeighbourRecall finder = finders[worker] ??= new NeighbourRecall(pilot);
+            NeighbourRecall finder = finders[worker] ??= new NeighbourRecall(sample);
             finder._passing.Load(first);
-            finder.Scan(queries, images: false, pilot.RowFrame.Scale);
-            finder.Scan(queries, images: true, pilot.ImageFrame.Scale);
+            finder.Scan(queries, images: false, sample.RowFrame.Scale);
+            finder.Scan(queries, images: true, sample.ImageFrame.Scale);
         });
 
         (long found, long wanted) = (0, 0);
@@ -50,7 +50,7 @@ internal sealed unsafe class NeighbourRecall
         (FramedRows<double> left, FramedRows<double> right) = images ? (_passing.Images, queries.Images) : (_passing.Rows, queries.Rows);
         using var products = new Scratch<double>(Stride * Stride);
         left.Products(right, products.Pointer, Stride);
-        double* squares = left.Squares, slacks = left.Slacks;
+        double* squares = left.Squares, errorBounds = left.Slacks;
         for (int query = 0; query < queries.Count; query++)
         {
             Nearest nearest = (images ? _byImage : _byRow)[query];
@@ -58,9 +58,9 @@ internal sealed unsafe class NeighbourRecall
             for (int row = 0, count = _passing.Count; row < count; row++)
             {
                 // A thread meets rows in order, so one that only ties with the tenth cannot displace it.
-                double least = own + squares[row] - slacks[row] - (2 * products.Pointer[(row * Stride) + query]);
+                double min = own + squares[row] - errorBounds[row] - (2 * products.Pointer[(row * Stride) + query]);
                 double cut = nearest.Cut * scale;
-                if (!(least > cut * cut) && cut != 0 && _passing[row].Number != queries[query].Number)
+                if (!(min > cut * cut) && cut != 0 && _passing[row].Number != queries[query].Number)
                 {
                     PairRatio pair = _passing[row].PairWith(queries[query]);
                     nearest.Offer(new Neighbour(images ? pair.ProjectedDistance : pair.Distance, _passing[row].Number, pair.Distance));

@@ -18,6 +18,6 @@ internal sealed record PairQuestions
     /// <summary>Image noise below this share of a pair's distance is ignored, so the caller must leave that margin.</summary>
     public double NegligibleNoise { get; init; } = 1;
 
-    /// <summary>Ends the scan early, once it is true of what one thread has seen.</summary>
+    /// <summary>Ends the scan early when it returns true for any one thread's findings.</summary>
     public Func<PairTally, bool>? Hopeless { get; init; }
 }

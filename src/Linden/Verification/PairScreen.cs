@@ -1,21 +1,21 @@
 namespace Linden;
 
 /// <summary>One thread's screen: it settles most pairs from inner products, and has its tally measure the rest.</summary>
-internal sealed unsafe class PairScreen<T>(Pilot pilot, PairQuestions questions)
+internal sealed unsafe class PairScreen<T>(RowSample sample, PairQuestions questions)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Stride = Pilot.MostRows;
+    private const int Stride = RowSample.MaxRows;
     private const int Words = Stride / 64;
 
-    // A pair that beats an extreme by less than this is not measured, or a map that keeps every distance would have all be.
+    // A pair must beat an extreme by this much to be measured. Otherwise an isometry would have every pair measured.
     private const double Tie = 1e-9;
 
     private readonly AlignedArray<T> _products = new((2 * Stride * Stride) + Stride);
-    private readonly double _unit = pilot.RatioUnit;
+    private readonly double _unit = sample.RatioUnit;
 
-    public PairTally Tally { get; } = new(questions, pilot.RatioUnit);
+    public PairTally Tally { get; } = new(questions, sample.RatioUnit);
 
-    /// <summary>A ratio that is known only less precisely is measured.</summary>
+    /// <summary>A pair is measured exactly if the error bound of its ratio exceeds this.</summary>
     private static double Tolerance => typeof(T) == typeof(float) ? 2e-3 : 1e-5;
 
     /// <summary>Takes every pair of a left row and a right one; where the chunks hold the same rows, each pair once.</summary>
@@ -49,7 +49,7 @@ internal sealed unsafe class PairScreen<T>(Pilot pilot, PairQuestions questions)
 
     private ScreenState<T> Begin(Chunk<T> left, Chunk<T> right, ulong* bits)
     {
-        double leastDistance = questions.ImageNoise / questions.NegligibleNoise * pilot.RowFrame.Scale;
+        double minDistance = questions.ImageNoise / questions.NegligibleNoise * sample.RowFrame.Scale;
         var state = new ScreenState<T>
         {
             LeftRows = left.RowFigures,
@@ -59,11 +59,11 @@ internal sealed unsafe class PairScreen<T>(Pilot pilot, PairQuestions questions)
             RightImages = right.ImageFigures,
             RightGains = right.Gains,
             Detailed = questions.Detailed,
-            LeastSquare = T.CreateTruncating(leastDistance * leastDistance),
+            MinSquare = T.CreateTruncating(minDistance * minDistance),
             RatioTolerance = T.CreateTruncating(questions.Detailed ? Tolerance : 0.1),
             LengthRounding = T.CreateTruncating(24 * FramedRows<T>.Rounding),
-            LeastAllowed = T.CreateTruncating(questions.Allowed.Min / _unit),
-            GreatestAllowed = T.CreateTruncating(questions.Allowed.Max / _unit),
+            MinAllowed = T.CreateTruncating(questions.Allowed.Min / _unit),
+            MaxAllowed = T.CreateTruncating(questions.Allowed.Max / _unit),
             Precise = bits,
             Settled = bits + Words,
             Outside = bits + (2 * Words),
@@ -95,7 +95,7 @@ internal sealed unsafe class PairScreen<T>(Pilot pilot, PairQuestions questions)
             ulong present = ulong.MaxValue >> Math.Max(0, first + 64 - state.Columns), precise = state.Precise[word] & present;
             Tally.Violations += BitOperations.PopCount(state.Settled[word] & state.Outside[word] & present);
 
-            // The estimate is counted even where the pair is measured too, since which are depends on the threads.
+            // Count the estimate even for a measured pair, because the set of measured pairs depends on the threads.
             histogram?.AddScaled(state.Ratios + first, precise);
             for (ulong open = present & ~state.Settled[word]; open != 0; open &= open - 1)
             {

@@ -50,10 +50,10 @@ internal sealed class RatioHistogram(double unit)
     }
 
     /// <summary>Shares each fine bin, cut to the true range of r, among equal bins from low to high.</summary>
-    public double[] Rebin(double low, double high, int bins, double least, double greatest)
+    public double[] Rebin(double low, double high, int bins, double min, double max)
     {
         double Place(double ratio) =>
-            high > low ? Math.Clamp((Math.Clamp(ratio, least, greatest) - low) / (high - low) * bins, 0, bins) : 0;
+            high > low ? Math.Clamp((Math.Clamp(ratio, min, max) - low) / (high - low) * bins, 0, bins) : 0;
 
         var coarse = new double[bins];
         for (int bin = 0; bin < Bins; bin++)

@@ -47,7 +47,7 @@ public sealed unsafe class Verification
     /// <summary>The least r, within 1e-6 (relative) of plain differences in float64.</summary>
     public double MinRatio => MostShrunk.Count > 0 ? MostShrunk[0].Ratio : double.NaN;
 
-    /// <summary>The greatest r, as closely.</summary>
+    /// <summary>The greatest r, to the same accuracy.</summary>
     public double MaxRatio => MostStretched.Count > 0 ? MostStretched[0].Ratio : double.NaN;
 
     /// <summary>The largest |r − 1|.</summary>
@@ -159,7 +159,7 @@ public sealed unsafe class Verification
             : Verifier.Run(original, projected, options).WithRounding(original, projected, options.Epsilon);
     }
 
-    /// <summary>Pairs in equal bins of r; those beyond an end count in its bin. Fine counts are shared out, so not whole.</summary>
+    /// <summary>Pairs in equal bins of r; outliers count in the end bins. Counts are interpolated, so fractional.</summary>
     internal double[] Histogram(double low, double high, int bins) => _tally.Histogram.Rebin(low, high, bins, MinRatio, MaxRatio);
 
     private Verification WithRounding(RowSource original, RowSource projected, double? epsilon)

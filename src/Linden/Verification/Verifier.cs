@@ -15,8 +15,8 @@ internal static class Verifier
         }
 
         long rows = original.Rows;
-        Pilot? pilot = rows > 0 ? new Pilot(original, projected, options.Seed) : null;
-        if (pilot is null || rows == 1)
+        RowSample? sample = rows > 0 ? new RowSample(original, projected, options.Seed) : null;
+        if (sample is null || rows == 1)
         {
             return new Verification(rows, exhaustive: true, options.Epsilon, new PairTally(questions, 1))
             {
@@ -26,36 +26,36 @@ internal static class Verifier
             };
         }
 
-        bool exhaustive = options.SamplePairs is not { } sample || sample >= (Int128)rows * (rows - 1) / 2;
-        PairTally tally = exhaustive ? PairScan.Run(pilot, questions, options) : SamplePairs(pilot, questions, options);
-        (List<double> angleErrors, List<PairRatio> scatter) = SampleTriangles(pilot);
+        bool exhaustive = options.SamplePairs is not { } wanted || wanted >= (Int128)rows * (rows - 1) / 2;
+        PairTally tally = exhaustive ? PairScan.Run(sample, questions, options) : SamplePairs(sample, questions, options);
+        (List<double> angleErrors, List<PairRatio> scatter) = SampleTriangles(sample);
         return new Verification(rows, exhaustive, options.Epsilon, tally)
         {
             SampledAngles = angleErrors.Count,
             MaxAngleErrorDegrees = angleErrors.DefaultIfEmpty(double.NaN).Max(),
             MeanAngleErrorDegrees = angleErrors.DefaultIfEmpty(double.NaN).Average(),
-            RecallQueries = pilot.ChunkRows,
-            RecallAt10 = NeighbourRecall.Measure(pilot, options),
+            RecallQueries = sample.ChunkRows,
+            RecallAt10 = NeighbourRecall.Measure(sample, options),
             Scatter = scatter,
         };
     }
 
     /// <summary>Independent pairs, so that finding none outside bounds the share of all pairs that are.</summary>
-    private static PairTally SamplePairs(Pilot pilot, PairQuestions questions, VerifyOptions options)
+    private static PairTally SamplePairs(RowSample sample, PairQuestions questions, VerifyOptions options)
     {
         var tallies = new PairTally?[Workers.Resolve(options.Threads)];
         Workers.ForRanges(options.SamplePairs.GetValueOrDefault(), PairsPerDraw, tallies.Length, (worker, first, count) =>
         {
             options.CancellationToken.ThrowIfCancellationRequested();
-            PairTally tally = tallies[worker] ??= new PairTally(questions, pilot.RatioUnit);
-            long[] ones = pilot.Stream.WithReplacement(2 + first, count, pilot.Original.Rows);
-            long[] others = pilot.Stream.WithReplacement(3 + first, count, pilot.Original.Rows - 1);
-            RowBlock rows = new(pilot.Original), images = new(pilot.Projected);
+            PairTally tally = tallies[worker] ??= new PairTally(questions, sample.RatioUnit);
+            long[] ones = sample.Stream.WithReplacement(2 + first, count, sample.Original.Rows);
+            long[] others = sample.Stream.WithReplacement(3 + first, count, sample.Original.Rows - 1);
+            RowBlock rows = new(sample.Original), images = new(sample.Projected);
             for (int i = 0; i < count; i++)
             {
                 ReadOnlySpan<long> pair = [ones[i], others[i] < ones[i] ? others[i] : others[i] + 1];
-                rows.Clear().Add(pilot.Original, pair);
-                images.Clear().Add(pilot.Projected, pair);
+                rows.Clear().Add(sample.Original, pair);
+                images.Clear().Add(sample.Projected, pair);
                 tally.Measure(new RowAndImage(rows, images, 0, pair[0]), new RowAndImage(rows, images, 1, pair[1]), inHistogram: false);
             }
 
@@ -65,15 +65,15 @@ internal static class Verifier
         return tallies.OfType<PairTally>().Aggregate((all, next) => all.Merge(next));
     }
 
-    private static (List<double> AngleErrors, List<PairRatio> Scatter) SampleTriangles(Pilot pilot)
+    private static (List<double> AngleErrors, List<PairRatio> Scatter) SampleTriangles(RowSample sample)
     {
-        long[] corners = pilot.Stream.WithReplacement(1, 3 * Triangles, pilot.ChunkRows);
+        long[] corners = sample.Stream.WithReplacement(1, 3 * Triangles, sample.ChunkRows);
         var errors = new List<double>();
         var scatter = new List<PairRatio>();
         var seen = new HashSet<(long, long)>();
         for (int i = 0; i < corners.Length; i += 3)
         {
-            RowAndImage apex = pilot[(int)corners[i]], b = pilot[(int)corners[i + 1]], c = pilot[(int)corners[i + 2]];
+            RowAndImage apex = sample[(int)corners[i]], b = sample[(int)corners[i + 1]], c = sample[(int)corners[i + 2]];
             PairRatio toB = apex.PairWith(b), toC = apex.PairWith(c), across = b.PairWith(c);
             if (toB.Distance > 0 && seen.Add((toB.First, toB.Second)))
             {

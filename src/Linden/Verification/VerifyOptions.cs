@@ -6,19 +6,19 @@ public sealed record VerifyOptions
     /// <summary>Count the pairs whose r is outside 1 ± this.</summary>
     public double? Epsilon { get; init; }
 
-    /// <summary>Check only so many pairs, drawn independently. If there are no more pairs than this, all are checked.</summary>
+    /// <summary>The number of pairs to sample, independently. If the rows have no more pairs than this, all are checked.</summary>
     public long? SamplePairs { get; init; }
 
     /// <summary>Chooses the sampled pairs, triangles and queries.</summary>
     public ulong Seed { get; init; }
 
-    /// <summary>The most threads to use; 0 means one for each core. The result does not depend on it.</summary>
+    /// <summary>The maximum number of threads; 0 means one for each core. The result does not depend on it.</summary>
     public int Threads { get; init; }
 
     /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
 
-    /// <summary>Told of each further number of pairs checked, from any thread.</summary>
+    /// <summary>Receives the number of pairs checked since the last call, from any thread.</summary>
     internal Action<long>? Advance { get; init; }
 
     /// <summary>The memory for rows that are held while the others stream past.</summary>

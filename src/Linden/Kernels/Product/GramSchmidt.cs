@@ -5,7 +5,7 @@ namespace Linden;
 /// <summary>Makes rows orthonormal, in order, by blocks. Doing each block twice restores what cancellation lost.</summary>
 internal static unsafe class GramSchmidt
 {
-    private const int Block = 8 * BlockSizes.TileRows;
+    private const int Block = 8 * BlockSizes.MR;
 
     // A row that shrinks below this share was in the span of the earlier ones, and is only rounding error now.
     private const double Collapsed = 1e-13;
@@ -37,7 +37,7 @@ internal static unsafe class GramSchmidt
 
                 if (!Normalise(rows, top, size, width, spares, within: true))
                 {
-                    // A replacement has both rounds still to come.
+                    // A replaced row needs both rounds again.
                     round = -1;
                 }
             }

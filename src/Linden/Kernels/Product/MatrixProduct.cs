@@ -7,9 +7,9 @@ internal static unsafe class MatrixProduct
     public static void Multiply<T>(T* a, long strideA, long rows, PackedMatrix<T> b, T* c, long strideC, bool add = false)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        for (long first = 0; first < rows; first += BlockSizes.ProductRows)
+        for (long first = 0; first < rows; first += BlockSizes.MC)
         {
-            int count = (int)Math.Min(BlockSizes.ProductRows, rows - first);
+            int count = (int)Math.Min(BlockSizes.MC, rows - first);
             b.Set.Run<T, Blocks<T>>(new(a + (first * strideA), strideA, count, b, c + (first * strideC), strideC, add));
         }
 
@@ -21,8 +21,8 @@ internal static unsafe class MatrixProduct
         T* a, long strideA, long rows, PackedMatrix<T> b, T* c, long strideC, int threads, bool add = false)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        long share = Sizes.RoundUp(Sizes.DivideUp(rows, Workers.Resolve(threads)), BlockSizes.TileRows);
-        Workers.ForRanges(rows, (int)Math.Clamp(share, 1, BlockSizes.ProductRows), threads, (first, count) =>
+        long share = Sizes.RoundUp(Sizes.DivideUp(rows, Workers.Resolve(threads)), BlockSizes.MR);
+        Workers.ForRanges(rows, (int)Math.Clamp(share, 1, BlockSizes.MC), threads, (first, count) =>
             Multiply(a + (first * strideA), strideA, count, b, c + (first * strideC), strideC, add));
     }
 
@@ -44,7 +44,7 @@ internal static unsafe class MatrixProduct
     private readonly struct Blocks<T>(T* a, long strideA, int rows, PackedMatrix<T> b, T* c, long strideC, bool add) : IKernel<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        private const int TileRows = BlockSizes.TileRows;
+        private const int MR = BlockSizes.MR;
 
         [MethodImpl(AggressiveOptimization)]
         public void Run<TSimd, TVec>()
@@ -52,25 +52,25 @@ internal static unsafe class MatrixProduct
             where TVec : unmanaged
         {
             int panelWidth = b.PanelWidth;
-            T* edge = stackalloc T[TileRows * panelWidth];
-            for (int top = 0; top < b.Depth; top += BlockSizes.ProductDepth)
+            T* edge = stackalloc T[MR * panelWidth];
+            for (int top = 0; top < b.Depth; top += BlockSizes.KC)
             {
-                int depth = Math.Min(BlockSizes.ProductDepth, b.Depth - top);
+                int depth = Math.Min(BlockSizes.KC, b.Depth - top);
                 int blockColumns = BlockSizes.PackedBlockBytes(TSimd.HasManyRegisters) / (depth * sizeof(T)) / panelWidth * panelWidth;
                 bool adding = add || top > 0;
                 for (int left = 0; left < b.Columns; left += blockColumns)
                 {
                     int right = Math.Min(left + blockColumns, b.Columns);
-                    for (int row = 0; row < rows; row += TileRows)
+                    for (int row = 0; row < rows; row += MR)
                     {
-                        int tileRows = Math.Min(TileRows, rows - row);
+                        int tileRows = Math.Min(MR, rows - row);
                         T* tileA = a + (row * strideA) + top;
-                        PrefetchRowStarts(tileA + (TileRows * strideA));
+                        PrefetchRowStarts(tileA + (MR * strideA));
                         for (int column = left; column < right; column += panelWidth)
                         {
                             int width = b.WidthAt(column), wanted = Math.Min(width, right - column);
                             T* tileC = c + (row * strideC) + column;
-                            bool whole = wanted == width && tileRows is TileRows or 1;
+                            bool whole = wanted == width && tileRows is MR or 1;
                             ProductTile<TSimd, TVec, T>.Multiply(
                                 tileA, strideA, tileRows, b.PanelAt(column, top), width, depth,
                                 whole ? tileC : edge, whole ? strideC : width, whole && adding);
@@ -84,11 +84,11 @@ internal static unsafe class MatrixProduct
             }
         }
 
-        // The hardware follows a row once it is under way, but does not foresee the jump to the next six.
+        // The hardware prefetcher follows a row, but cannot predict the jump to the next six.
         [MethodImpl(AggressiveInlining)]
         private void PrefetchRowStarts(T* tile)
         {
-            for (int row = 0; row < TileRows; row++, tile += strideA)
+            for (int row = 0; row < MR; row++, tile += strideA)
             {
                 Processor.Prefetch(tile, (byte*)tile + (4 * Sizes.CacheLine));
             }

@@ -13,7 +13,7 @@ internal sealed unsafe class PackedMatrix<T>
     public PackedMatrix(InstructionSet set, int depth, int columns)
     {
         Set = set;
-        PanelWidth = set.Lanes<T>() * BlockSizes.TileVectors(set.HasManyRegisters());
+        PanelWidth = set.Lanes<T>() * BlockSizes.NRVectors(set.HasManyRegisters());
         _values = new AlignedArray<T>((long)depth * Sizes.RoundUp(columns, set.Lanes<T>()));
         Reshape(depth, columns);
     }

@@ -19,14 +19,14 @@ internal readonly unsafe struct LaneSignKernel<T, TAlphabet>(
         GC.KeepAlive(matrix);
     }
 
-    /// <summary>Works on from a row while at least <paramref name="fewest"/> remain, and returns where it stopped.</summary>
+    /// <summary>Works on from a row while at least <paramref name="minRows"/> remain, and returns where it stopped.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private long Tiles<TSimd, TVec, TVectors>(long row, int fewest)
+    private long Tiles<TSimd, TVec, TVectors>(long row, int minRows)
         where TSimd : ISimd<TVec, T>
         where TVec : unmanaged
         where TVectors : ICount
     {
-        if (count - row < fewest)
+        if (count - row < minRows)
         {
             return row;
         }
@@ -37,7 +37,7 @@ internal readonly unsafe struct LaneSignKernel<T, TAlphabet>(
         using var scratch = new Scratch<T>((tableEntries + (2 * TAlphabet.HalfSums) + slabColumns + block) * lanes);
         T* tables = scratch.Pointer, halves = tables + (tableEntries * lanes), inputs = halves + (2 * TAlphabet.HalfSums * lanes);
         T* sums = inputs + (slabColumns * lanes);
-        for (int tile; count - row >= fewest; row += tile)
+        for (int tile; count - row >= minRows; row += tile)
         {
             tile = (int)Math.Min(lanes, count - row);
             for (int first = 0; first < outputs; first += block)

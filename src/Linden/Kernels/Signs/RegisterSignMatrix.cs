@@ -188,7 +188,7 @@ internal sealed unsafe class RegisterSignMatrix<TAlphabet> : SignMatrix<float, T
 
     private uint* SlabAt(int slab) => _words.Pointer + (slab * SlabLength);
 
-    /// <summary>The inputs themselves if they fill a slab, and otherwise a copy that zeros fill up.</summary>
+    /// <summary>The inputs themselves if they fill a slab, and otherwise a copy padded with zeros.</summary>
     private float* Pad(float* inputs, int columns, float* copy)
     {
         if (columns == SlabColumns)

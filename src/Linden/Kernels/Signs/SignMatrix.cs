@@ -33,7 +33,7 @@ internal abstract unsafe class SignMatrix<T, TAlphabet>(int outputs)
 
     protected abstract void DrawSlab(RandomStream stream, long firstColumn, int slab);
 
-    /// <summary>Each output's digits in a group of columns, as one number. Columns past the end get digit 0, and meet zeros.</summary>
+    /// <summary>Each output's digits in a group of columns, as one number. Columns past the end get digit 0 and zero inputs.</summary>
     protected void DrawIndices(RandomStream stream, long firstColumn, int column, int group, Span<byte> indices)
     {
         using var digits = new Scratch<byte>(Sizes.RoundUp(Outputs, 256));

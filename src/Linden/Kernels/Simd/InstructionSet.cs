@@ -70,7 +70,7 @@ internal static unsafe class Processor
         }
     }
 
-    /// <summary>Asks for a cache line that will be read soon. Any address is safe.</summary>
+    /// <summary>Prefetches a cache line. Any address is safe.</summary>
     [MethodImpl(AggressiveInlining)]
     public static void Prefetch(void* address)
     {
@@ -80,7 +80,7 @@ internal static unsafe class Processor
         }
     }
 
-    /// <summary>Asks for the first line of each page, so that its translation is ready. In a virtual machine that is slow.</summary>
+    /// <summary>Prefetches the first line of each page to warm the TLB, whose misses are slow in a virtual machine.</summary>
     [MethodImpl(AggressiveInlining)]
     public static void PrefetchPages(byte* start, long bytes)
     {
@@ -90,7 +90,7 @@ internal static unsafe class Processor
         }
     }
 
-    /// <summary>Asks for up to eight lines in the nearest cache, with no loop, and returns their end.</summary>
+    /// <summary>Prefetches up to eight lines into the first-level cache, with no loop, and returns their end.</summary>
     [MethodImpl(AggressiveInlining)]
     public static byte* PrefetchLines(byte* start, int bytes)
     {

@@ -35,7 +35,7 @@ public sealed record FitEvidence
     public RatioRange? Trial { get; internal init; }
 
     /// <summary>
-    /// The range that the random part holds for any <see cref="Rows"/> new points, but for a chance of 1%. Null where the
+    /// The range that the random part holds for any <see cref="Rows"/> new points, with 99% probability. Null where the
     /// map has no random part, or was refined.
     /// </summary>
     public RatioRange? Guaranteed { get; internal init; }

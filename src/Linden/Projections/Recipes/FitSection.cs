@@ -7,7 +7,7 @@ namespace Linden;
 /// <summary>The parts of a recipe that come from fitting: the evidence, and a learnt matrix.</summary>
 internal static class FitSection
 {
-    private const long MostEntries = 1 << 26;
+    private const long MaxEntries = 1 << 26;
 
     public static void WriteEvidence(Utf8JsonWriter json, FitEvidence fit)
     {
@@ -58,7 +58,7 @@ internal static class FitSection
     public static Projection ReadMatrix(RecipeFields fields, long width, long outputs, ulong seed, int threads)
     {
         byte[][] rows = fields.Base64Texts("matrix");
-        if (width > MostEntries / outputs || rows.Length != outputs || rows.Any(row => row.Length != width * sizeof(float)))
+        if (width > MaxEntries / outputs || rows.Length != outputs || rows.Any(row => row.Length != width * sizeof(float)))
         {
             throw fields.Damaged("its \"matrix\" does not have the shape that \"dim\" and \"input_dim\" give");
         }

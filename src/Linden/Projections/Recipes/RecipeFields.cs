@@ -20,10 +20,10 @@ internal readonly struct RecipeFields(JsonElement fields, string source)
             _ => throw Damaged($"\"{name}\" must be true or false"),
         };
 
-    public long Whole(string name, long least, long most = long.MaxValue) =>
-        Get(name, JsonValueKind.Number, "a number").TryGetInt64(out long value) && value >= least && value <= most
+    public long Whole(string name, long min, long max = long.MaxValue) =>
+        Get(name, JsonValueKind.Number, "a number").TryGetInt64(out long value) && value >= min && value <= max
             ? value
-            : throw Damaged(Invariant($"\"{name}\" must be a whole number from {least} to {most}"));
+            : throw Damaged(Invariant($"\"{name}\" must be a whole number from {min} to {max}"));
 
     public double Number(string name) => Finite(Get(name, JsonValueKind.Number, "a number"), name);
 

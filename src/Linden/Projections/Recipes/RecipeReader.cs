@@ -8,7 +8,7 @@ namespace Linden;
 /// <summary>Reads the recipe format, and refuses whatever would not give the map that was saved.</summary>
 internal static class RecipeReader
 {
-    private const int MostCharacters = 1 << 29;
+    private const int MaxCharacters = 1 << 29;
 
     public static Recipe Read(Stream stream, string source, int threads)
     {
@@ -43,9 +43,9 @@ internal static class RecipeReader
                 throw new InvalidDataException($"{source} is not a Linden recipe: it does not begin as a JSON object.");
             }
 
-            if (text.Append(buffer, 0, count).Length > MostCharacters)
+            if (text.Append(buffer, 0, count).Length > MaxCharacters)
             {
-                throw new InvalidDataException(Invariant($"{source} is not a Linden recipe: it is over {MostCharacters >> 20} MB."));
+                throw new InvalidDataException(Invariant($"{source} is not a Linden recipe: it is over {MaxCharacters >> 20} MB."));
             }
         }
 

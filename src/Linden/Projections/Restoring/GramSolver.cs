@@ -37,7 +37,7 @@ internal sealed unsafe class GramSolver
 
     /// <summary>Replaces each row y by its z.</summary>
     public void Solve(double* rows, int count, int threads) =>
-        Workers.ForRanges(count, 8 * BlockSizes.TileRows, threads, (first, length) =>
+        Workers.ForRanges(count, 8 * BlockSizes.MR, threads, (first, length) =>
         {
             int size = length * _order;
             using var scratch = new Scratch<double>(2 * size);

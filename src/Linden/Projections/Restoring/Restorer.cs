@@ -9,8 +9,8 @@ namespace Linden;
 /// </summary>
 internal sealed unsafe class Restorer
 {
-    private const int MostGramOrder = 8192;
-    private const long MostWidth = 1 << 26;
+    private const int MaxGramOrder = 8192;
+    private const long MaxWidth = 1 << 26;
     private const int BlockEntries = 1 << 22;
 
     private readonly LinearMap _map;
@@ -33,10 +33,10 @@ internal sealed unsafe class Restorer
     public static string? Refusal(LinearMap map)
     {
         (long d, long k) = (map.InputDimension, map.OutputDimension);
-        return d > MostWidth ? Invariant($"Restored rows are dense, and may have at most {MostWidth:N0} dimensions, not {d:N0}.")
-            : !map.HasOrthogonalRows && (Math.Min(d, k) > MostGramOrder || (k > d && d * k > MostWidth))
-                ? Invariant($"A {k:N0} × {d:N0} map is too large to invert. The limit is {MostGramOrder:N0} on the shorter side, ")
-                    + Invariant($"and {MostWidth:N0} entries if it adds dimensions. The orthogonal and hadamard methods have neither.")
+        return d > MaxWidth ? Invariant($"Restored rows are dense, and may have at most {MaxWidth:N0} dimensions, not {d:N0}.")
+            : !map.HasOrthogonalRows && (Math.Min(d, k) > MaxGramOrder || (k > d && d * k > MaxWidth))
+                ? Invariant($"A {k:N0} × {d:N0} map is too large to invert. The limit is {MaxGramOrder:N0} on the shorter side, ")
+                    + Invariant($"and {MaxWidth:N0} entries if it adds dimensions. The orthogonal and hadamard methods have neither.")
             : null;
     }
 

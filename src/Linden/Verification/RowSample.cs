@@ -1,18 +1,18 @@
 namespace Linden;
 
-/// <summary>A small uniform sample of the rows and their images. It sets the frames, and serves every sampled figure.</summary>
-internal sealed class Pilot
+/// <summary>A small uniform sample of the rows and their images, used to centre and scale them and for sampled figures.</summary>
+internal sealed class RowSample
 {
     /// <summary>Rows that are screened together. Their products with as many others stay in the second-level cache.</summary>
-    public const int MostRows = BlockSizes.ProductRows;
+    public const int MaxRows = BlockSizes.MC;
 
     private const int ChunkNumbers = 1 << 21;
 
-    public Pilot(RowSource original, RowSource projected, ulong seed)
+    public RowSample(RowSource original, RowSource projected, ulong seed)
     {
         (Original, Projected) = (original, projected);
         long denseWidth = (original.IsSparse ? 0 : original.Width) + (projected.IsSparse ? 0 : projected.Width);
-        ChunkRows = (int)Math.Min(original.Rows, Math.Clamp(ChunkNumbers / (denseWidth + 1) / 16 * 16, 16, MostRows));
+        ChunkRows = (int)Math.Min(original.Rows, Math.Clamp(ChunkNumbers / (denseWidth + 1) / 16 * 16, 16, MaxRows));
         Stream = new RandomStream(seed, RandomUse.SampledRows);
         Numbers = Stream.Distinct(0, ChunkRows, original.Rows);
         Rows = new RowBlock(original).Add(original, Numbers);
@@ -27,7 +27,7 @@ internal sealed class Pilot
     /// <summary>The sample's size, and that of every chunk.</summary>
     public int ChunkRows { get; }
 
-    /// <summary>Column 0 chose the sample; the others are free.</summary>
+    /// <summary>The stream's column 0 chose the sample; callers may use its other columns.</summary>
     public RandomStream Stream { get; }
 
     public long[] Numbers { get; }
