@@ -39,48 +39,49 @@ internal sealed class ExportCommand : LindenCommand
         ("Make a matrix for NumPy", "linden export small.npy.linden.json -o matrix.npy"),
     ];
 
-    protected override int Run(ParseResult parsed, Terminal terminal, int threads)
+    protected override int Run(ParseResult parsed, Terminal terminal)
     {
-        (string recipePath, string path) = (parsed.GetRequiredValue(recipe), parsed.GetValue(output)!);
-        Destination.RequireSafe(path, "output", [(recipePath, "recipe")], terminal);
+        var job = new Job(terminal.Job(new JobOptions()));
+        (string recipePath, string path) = (parsed.GetRequiredValue(recipe), terminal.Output(parsed.GetValue(output))!);
+        Destination.RequireSafe(path, "output", [(recipePath, "recipe")]);
         Format kind = parsed.GetValue(format) ?? FormatOf(path);
         Destination.RequireNoBinaryOnTerminal(path, isText: false);
 
-        Projection map = RecipeFile.Load(recipePath, terminal, threads).Projection;
+        Projection map = RecipeFile.Load(recipePath, job).Projection;
         bool checkedInFloat64 = map.Evidence is { CheckedInFloat64: true };
         Precision type = parsed.GetValue(precision) ?? (checkedInFloat64 ? Precision.Float64 : Precision.Float32);
         if (Refusal(map, kind, type) is { } refusal)
         {
-            throw new UsageException($"{recipePath}: {refusal}");
+            throw new ArgumentException($"{recipePath}: {refusal}");
         }
 
         if (type == Precision.Float64)
         {
-            Write<double>(path, map, kind, type, terminal, threads);
+            Write<double>(path, map, kind, type, job);
         }
         else
         {
-            Write<float>(path, map, kind, type, terminal, threads);
+            Write<float>(path, map, kind, type, job);
             if (checkedInFloat64)
             {
-                terminal.Notice("This map was checked in float64, and may not keep its ε in float32.");
+                job.Notice("This map was checked in float64, and may not keep its ε in float32.");
             }
         }
 
         (long d, int k) = (map.InputDimension, map.OutputDimension);
-        terminal.Result(
+        return terminal.Print(new JobResult(
+            job,
             fields => RecipeFile.AddShape(fields, map)
                 .Add("format", Wording.Name(kind))
                 .Add("dtype", Wording.Name(type))
                 .Add("output", path),
             () =>
             [
-                $"Exported the {map.Method.Name()} map ({RecipeFile.Parameters(map)}) to {OutputOptions.Describe(path, type)}.",
+                $"Exported the {map.Method.Name()} map ({RecipeFile.Parameters(map)}) to {VectorOutput.Describe(path, type)}.",
                 kind == Format.Onnx
                     ? $"The model takes '{OnnxModel.Input}', rows of {d:N0}, and gives '{OnnxModel.Output}', rows of {k:N0}."
                     : $"The matrix is {k:N0} × {d:N0}. In NumPy, vectors @ matrix.T projects.",
-            ]);
-        return ExitStatus.Done;
+            ]));
     }
 
     private static Format FormatOf(string path) =>
@@ -88,7 +89,7 @@ internal sealed class ExportCommand : LindenCommand
         {
             ".npy" => Format.Npy,
             ".onnx" => Format.Onnx,
-            _ => throw new UsageException($"-o {path} ends in neither .npy nor .onnx. Rename it, or give --output-format."),
+            _ => throw new ArgumentException($"-o {path} ends in neither .npy nor .onnx. Rename it, or give --output-format."),
         };
 
     private static string? Refusal(Projection map, Format kind, Precision type)
@@ -110,18 +111,18 @@ internal sealed class ExportCommand : LindenCommand
             : null;
     }
 
-    private static void Write<T>(string path, Projection map, Format kind, Precision type, Terminal terminal, int threads)
+    private static void Write<T>(string path, Projection map, Format kind, Precision type, Job job)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (kind == Format.Onnx)
         {
-            OnnxModel.Write<T>(path, map, type, terminal, threads);
+            OnnxModel.Write<T>(path, map, type, job);
             return;
         }
 
         var options = new WriteOptions { Format = "npy", Rows = map.OutputDimension, Precision = type };
         using VectorWriter writer = VectorWriter.Create(path, (int)map.InputDimension, options);
-        MatrixBands.Write<T>(map, writer.Write, terminal, threads);
+        MatrixBands.Write<T>(map, writer.Write, job);
         writer.Commit();
     }
 }

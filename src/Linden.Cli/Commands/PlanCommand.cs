@@ -46,7 +46,7 @@ internal sealed class PlanCommand : LindenCommand
         ("Compare all methods and bounds", "linden plan --points 1e6 --input-dim 1536 --eps 0.2 --compare"),
     ];
 
-    protected override int Run(ParseResult parsed, Terminal terminal, int threads)
+    protected override int Run(ParseResult parsed, Terminal terminal)
     {
         long n = parsed.GetValue(points).GetValueOrDefault();
         long d = parsed.GetValue(inputDimension).GetValueOrDefault();
@@ -58,7 +58,7 @@ internal sealed class PlanCommand : LindenCommand
         {
             (double tolerance, null) => Plan.ForEpsilon(n, d, tolerance, chance, asked, kept, s),
             (null, long k) => Plan.ForDimension(n, d, k, chance, asked, kept, s),
-            _ => throw new UsageException("Give one of --eps (such as --eps 0.2) and --dim (such as --dim 256)."),
+            _ => throw new ArgumentException("Give one of --eps (such as --eps 0.2) and --dim (such as --dim 256)."),
         };
 
         bool fromEpsilon = parsed.GetValue(epsilon) is not null, hasEpsilon = !double.IsNaN(plan.Epsilon);
@@ -74,19 +74,19 @@ internal sealed class PlanCommand : LindenCommand
         ];
         PlanComparison? comparison = parsed.GetValue(compare) ? new PlanComparison(plan, fromEpsilon) : null;
 
-        terminal.Result(
-            fields =>
+        terminal.Print(
+            () => JsonFields.Text(fields =>
             {
                 PlanFields.Add(fields, plan).Add("command", command).Add("advice", problems is [] ? null : string.Join('\n', problems));
                 comparison?.Write(fields);
-            },
-            () =>
+            }),
+            () => string.Join('\n',
             [
                 .. comparison?.Table().Append("") ?? [],
                 .. plan.Reduces && hasEpsilon ? Summary(plan, byDefault: asked is null && s is null) : [],
                 .. problems,
                 .. command is null ? [] : new[] { $"To do it:\n  {command}" },
-            ]);
+            ]));
         return ExitStatus.Done;
     }
 

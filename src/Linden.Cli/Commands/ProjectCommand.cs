@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using Linden.Formats;
 
 namespace Linden.Cli;
@@ -12,15 +11,29 @@ internal sealed class ProjectCommand : LindenCommand
     private readonly Option<string?> recipePath =
         OptionTypes.Text("--recipe", "FILE", "Where to keep the map for --using. [default: OUT.linden.json]");
 
+    private readonly Setting<double> epsilon = OptionTypes.Fraction(
+        "--eps", "E", "Use the fewest dimensions that keep every squared distance within this share: 0.2 is 20%.");
+
+    private readonly Setting<long> dimension = OptionTypes.Count("--dim", "K", "Use this many dimensions.");
+    private readonly Option<string?> used = OptionTypes.Text("--using", "RECIPE", "Use the very map of an earlier run.");
+
+    private readonly Setting<ProjectionMethod> method =
+        OptionTypes.Method("The kind of map; by default the smallest with a proof for --eps, and the fastest for --dim.");
+
+    private readonly Setting<ulong> seed = OptionTypes.Seed();
+    private readonly Setting<long> points = PlanOptions.Points();
+    private readonly Setting<double> failure = OptionTypes.Failure();
+    private readonly Setting<Preserve> preserve = PlanOptions.Preserve();
+    private readonly Setting<long> nonZeros = PlanOptions.NonZeros();
     private readonly OutputOptions outputOptions = new();
-    private readonly MapOptions mapOptions = new();
     private readonly InputOptions inputOptions = new();
 
     public ProjectCommand()
         : base("project", "Make a file of vectors smaller, and keep their distances.")
     {
         Arguments.Add(input);
-        AddOptions([.. outputOptions.All, .. mapOptions.All, recipePath, .. inputOptions.All]);
+        AddOptions([.. outputOptions.All, epsilon, dimension, used, method, nonZeros, seed, points, failure, preserve, recipePath,
+            .. inputOptions.All]);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
@@ -31,56 +44,25 @@ internal sealed class ProjectCommand : LindenCommand
         ("Work in a pipe", "cat vectors.npy | linden project - -o - --dim 256 --recipe map.json > small.npy"),
     ];
 
-    protected override int Run(ParseResult parsed, Terminal terminal, int threads)
+    protected override int Run(ParseResult parsed, Terminal terminal)
     {
-        string inputPath = parsed.GetRequiredValue(input);
-        string? usedPath = mapOptions.Validate(parsed);
-        Destination destination =
-            Destination.Settle(inputPath, usedPath, outputOptions.Path(parsed), parsed.GetValue(recipePath), terminal);
-        terminal.OutputIsTaken = destination.TakesStandardOutput;
-
-        // Reading a sparse file and making a map can take seconds, so whatever can be refused is refused first.
-        Prescan prescan = outputOptions.PrescanOf(parsed, destination, inputPath, inputOptions.Read(parsed, threads));
-        Recipe? used = usedPath is null ? null : RecipeFile.Load(usedPath, terminal, threads);
-        ReadOptions reading = inputOptions.Read(parsed, threads, used) with { Prescan = prescan | mapOptions.PrescanOf(parsed) };
-        using VectorReader reader = InputOptions.Open(inputPath, reading, terminal);
-        MapChoice? choice = used is null ? mapOptions.Choose(parsed, reader, terminal) : null;
-        Recipe recipe = used ?? Make(choice!, reader, terminal, threads);
-        Projection map = recipe.Projection;
-        RecipeFile.RequireWidth(reader, reading, map, usedPath);
-
-        Precision? needed = map.Evidence is { CheckedInFloat64: true } ? Precision.Float64 : null;
-        using VectorWriter writer = outputOptions.Create(parsed, destination, reader, map.OutputDimension, needed);
-        using OutputFile? recipeFile = destination.Recipe is null ? null : new OutputFile(destination.Recipe);
-        SpotCheck? spots = terminal is { Quiet: true, Json: false } ? null : new SpotCheck(reader, map.OutputDimension);
-        long rows = new Transform(map, Spots: spots).Stream(reader, writer, terminal, threads);
-        if (choice is { Plan: null, PlanFor: { } planFor } && rows > 1)
+        string output = terminal.Output(outputOptions.Path(parsed));
+        var options = new ProjectFileOptions
         {
-            // Only now is the number of rows known.
-            choice = choice with { Plan = planFor(rows) };
-            recipe = new Recipe(map) { Input = recipe.Input, Plan = Promised(choice) };
-        }
-
-        recipeFile?.Write(0, Encoding.UTF8.GetBytes(recipe.ToJson()));
-        writer.CommitWith(recipeFile);
-
-        ReadingNotes.Report(reader, terminal, used);
-        outputOptions.Report(parsed, destination, reader, writer, terminal);
-        var result = new ProjectResult(reader, rows, writer, recipe, choice, destination, usedPath, spots?.Measure());
-        result.Report(terminal);
-        return ExitStatus.Done;
-    }
-
-    private static Recipe Make(MapChoice choice, VectorReader reader, Terminal terminal, int threads)
-    {
-        using var bar = new ProgressBar(terminal, "Making the map", total: null, "step");
-        var options = new ProjectionOptions { Threads = threads, NonZeros = choice.NonZeros };
-        return new Recipe(Projection.Create(choice.Method, reader.InputDimension, choice.Dimension, choice.Seed, options))
-        {
-            Input = reader.RecipeInput,
-            Plan = Promised(choice),
+            Epsilon = parsed.GetValue(epsilon),
+            OutputDimension = parsed.GetValue(dimension),
+            Using = parsed.GetValue(used),
+            Method = parsed.GetValue(method),
+            NonZeros = (int?)parsed.GetValue(nonZeros),
+            Seed = parsed.GetValue(seed),
+            Points = parsed.GetValue(points),
+            Failure = parsed.GetValue(failure),
+            Preserve = parsed.GetValue(preserve),
+            RecipePath = terminal.Output(parsed.GetValue(recipePath)),
+            SpotCheck = terminal.PrintsResult,
+            Input = inputOptions.Read(parsed),
         };
+        options = outputOptions.Read(parsed, terminal.Job(options));
+        return terminal.Print(VectorFiles.Project(parsed.GetRequiredValue(input), output, options));
     }
-
-    private static Plan? Promised(MapChoice choice) => choice.Plan is { Epsilon: not double.NaN } ? choice.Plan : null;
 }

@@ -29,61 +29,10 @@ internal sealed class RestoreCommand : LindenCommand
         ("Go back to the first width", "linden restore small.npy --using small.npy.linden.json -o restored.npy"),
     ];
 
-    protected override int Run(ParseResult parsed, Terminal terminal, int threads)
+    protected override int Run(ParseResult parsed, Terminal terminal)
     {
-        (string inputPath, string recipePath) = (parsed.GetRequiredValue(input), parsed.GetValue(recipe)!);
-        Destination destination = Destination.WithoutRecipe(inputPath, recipePath, outputOptions.Path(parsed), terminal);
-        terminal.OutputIsTaken = destination.TakesStandardOutput;
-
-        Projection map = RecipeFile.Load(recipePath, terminal, threads).Projection;
-        if (map.RestoreRefusal is { } refusal)
-        {
-            throw new UsageException($"{recipePath}: {refusal}");
-        }
-
-        if (map.InputDimension > VectorReader.MaxDenseDimension)
-        {
-            throw new UsageException($"{recipePath}: restored vectors are dense, and {map.InputDimension:N0} dimensions "
-                + $"are past the limit of {VectorReader.MaxDenseDimension:N0}.");
-        }
-
-        // The recipe says how the originals were read, which has no bearing on their images.
-        ReadOptions reading = inputOptions.Read(parsed, threads) with { ExpectedWidth = map.OutputDimension };
-        reading = reading with { Prescan = outputOptions.PrescanOf(parsed, destination, inputPath, reading) };
-        using VectorReader reader = InputOptions.Open(inputPath, reading, terminal);
-        if (reader.InputDimension != map.OutputDimension)
-        {
-            throw reader.Source.Invalid($"its vectors have {Wording.Count(reader.InputDimension, "dimension")}, "
-                + $"but the map of {recipePath} gives {map.OutputDimension:N0}.");
-        }
-
-        var transform = new Transform(map, Restores: true);
-        using VectorWriter writer = outputOptions.Create(parsed, destination, reader, transform.OutputDimension);
-        transform.Stream(reader, writer, terminal, threads);
-        long rows = writer.CommitWith(null);
-        ReadingNotes.Report(reader, terminal);
-        outputOptions.Report(parsed, destination, reader, writer, terminal);
-        terminal.Result(
-            fields => fields
-                .Add("rows", rows)
-                .Add("input_dim", reader.InputDimension)
-                .Add("dim", map.InputDimension)
-                .Add("method", map.Method.Name())
-                .Add("dtype", Wording.Name(writer.Precision))
-                .Add("output", destination.Output)
-                .AddSkipped(reader),
-            () =>
-            [
-                $"Restored {Wording.Count(rows, "vector")} from {Wording.Count(reader.InputDimension, "dimension")} "
-                    + $"to {map.InputDimension:N0}: {OutputOptions.Describe(destination.Output, writer.Precision)}.",
-                .. reader.Remarks,
-                Loss(map),
-            ]);
-        return ExitStatus.Done;
+        string output = terminal.Output(outputOptions.Path(parsed));
+        VectorJobOptions options = outputOptions.Read(parsed, terminal.Job(new VectorJobOptions { Input = inputOptions.Read(parsed) }));
+        return terminal.Print(VectorFiles.Restore(parsed.GetRequiredValue(input), parsed.GetValue(recipe)!, output, options));
     }
-
-    private static string Loss(Projection map) => map.OutputDimension < map.InputDimension
-        ? "These have the same projections as the originals, but only about "
-            + $"{100.0 * map.OutputDimension / map.InputDimension:G3}% of their squared length. The rest is lost."
-        : "The map dropped no dimension.";
 }

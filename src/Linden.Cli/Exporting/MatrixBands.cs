@@ -12,11 +12,11 @@ internal static unsafe class MatrixBands
 
     private const int BandBytes = 1 << 28, ColumnsAtOnce = 64, TileEntries = 1 << 20;
 
-    public static void Write<T>(Projection map, Action<Batch<T>> write, Terminal terminal, int threads)
+    public static void Write<T>(Projection map, Action<Batch<T>> write, Job job)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         (int d, int k) = ((int)map.InputDimension, map.OutputDimension);
-        using var bar = new ProgressBar(terminal, "Exporting", (long)d * k, "number");
+        Stage bar = job.Begin("Exporting", (long)d * k, "number");
         var band = new Batch<T>();
         int rows = Math.Max(1, BandBytes / sizeof(T) / d);
         for (int first = 0; first < k; first += rows)
@@ -26,11 +26,11 @@ internal static unsafe class MatrixBands
             {
                 if (map.Map.HasFastTranspose)
                 {
-                    FillByRows(map.Map, first, band.Rows, entries, bar, threads);
+                    FillByRows(map.Map, first, band.Rows, entries, bar, job.Threads);
                 }
                 else
                 {
-                    FillByColumns(map.Map, first, band.Rows, entries, bar, threads);
+                    FillByColumns(map.Map, first, band.Rows, entries, bar, job.Threads);
                 }
             }
 
@@ -39,7 +39,7 @@ internal static unsafe class MatrixBands
     }
 
     // Here a column costs a whole transform, as a row does, and there are fewer rows.
-    private static void FillByRows<T>(LinearMap map, int firstRow, int rows, T* band, ProgressBar bar, int threads)
+    private static void FillByRows<T>(LinearMap map, int firstRow, int rows, T* band, Stage bar, int threads)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Workers.ForRanges(rows, 1, threads, (row, _) =>
         {
@@ -52,7 +52,7 @@ internal static unsafe class MatrixBands
             bar.Advance(d);
         });
 
-    private static void FillByColumns<T>(LinearMap map, int firstRow, int rows, T* band, ProgressBar bar, int threads)
+    private static void FillByColumns<T>(LinearMap map, int firstRow, int rows, T* band, Stage bar, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         (long d, int k) = (map.InputDimension, map.OutputDimension);

@@ -25,7 +25,7 @@ internal static class OnnxModel
 
     public static long Length(Projection map, Precision precision) => Head(map, precision).Length + MatrixBytes(map, precision);
 
-    public static void Write<T>(string path, Projection map, Precision precision, Terminal terminal, int threads)
+    public static void Write<T>(string path, Projection map, Precision precision, Job job)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var file = new OutputFile(path, compress: FileNames.IsGzipName(path));
@@ -37,7 +37,7 @@ internal static class OnnxModel
         }
 
         Append(Head(map, precision));
-        MatrixBands.Write<T>(map, band => Append(MemoryMarshal.AsBytes(band.Values)), terminal, threads);
+        MatrixBands.Write<T>(map, band => Append(MemoryMarshal.AsBytes(band.Values)), job);
         file.Commit();
     }
 

@@ -31,7 +31,7 @@ internal static class Interruption
     private static void Stop(PosixSignalContext context)
     {
         context.Cancel = true;
-        TemporaryFiles.AbandonAll();
+        VectorFiles.AbandonAll();
         try
         {
             Console.Error.WriteLine($"{TerminalReset}linden: Interrupted.");

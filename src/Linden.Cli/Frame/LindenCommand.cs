@@ -17,8 +17,8 @@ internal abstract class LindenCommand : Command
     {
         SetAction(parsed =>
         {
-            int count = parsed.GetValue(threads) is > 0 and long asked ? (int)asked : Environment.ProcessorCount;
-            return Run(parsed, new Terminal(parsed.GetValue(json), parsed.GetValue(quiet)), count);
+            using var terminal = new Terminal(parsed.GetValue(json), parsed.GetValue(quiet), (int)(parsed.GetValue(threads) ?? 0));
+            return Run(parsed, terminal);
         });
     }
 
@@ -38,6 +38,6 @@ internal abstract class LindenCommand : Command
         Options.Add(threads);
     }
 
-    /// <summary>Does the work and returns an <see cref="ExitStatus"/>. To refuse, throw <see cref="UsageException"/>.</summary>
-    protected abstract int Run(ParseResult parsed, Terminal terminal, int threads);
+    /// <summary>Does the work and returns an <see cref="ExitStatus"/>. To refuse, throw <see cref="ArgumentException"/>.</summary>
+    protected abstract int Run(ParseResult parsed, Terminal terminal);
 }

@@ -27,6 +27,15 @@ internal static class OptionTypes
     public static Option<string?> Text(string name, string placeholder, string description) =>
         Checked<string?>(name, placeholder, description, () => "a name", text => text.Length > 0 ? text : null);
 
+    /// <summary>The required -o.</summary>
+    public static Option<string?> Output(string placeholder, string description)
+    {
+        Option<string?> output = Text("--output", placeholder, description);
+        output.Aliases.Add("-o");
+        output.Required = true;
+        return output;
+    }
+
     public static Setting<double> Failure() =>
         Fraction("--failure", "P", $"The chance allowed that any pair changes by more. [default: {Plan.DefaultFailure}]");
 

@@ -1,69 +1,72 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Linden.Formats;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 
 namespace Linden.Cli;
 
-/// <summary>Shows the rate and the time left on standard error, once work in a terminal turns out to be long.</summary>
-internal sealed class ProgressBar : IDisposable
+/// <summary>Shows a job's stage, its rate and the time left on standard error, once the job turns out to be long.</summary>
+internal sealed class ProgressBar : IProgress<JobProgress>, IDisposable
 {
     private const int DelayMilliseconds = 700, RefreshMilliseconds = 100;
     private const string NewLineAndShowCursor = "\n\e[?25h";
 
     private readonly ManualResetEventSlim finished = new();
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Thread? painter;
-    private readonly Terminal terminal;
-    private long done;
-    private string? notice;
+    private readonly Stopwatch clock = new();
+    private readonly Thread painter;
+    private readonly List<string> lines = [];
+    private volatile JobProgress? latest;
+    private bool isPainting;
 
-    /// <summary>Starts the clock. A null <paramref name="total"/> gives a bar without an end.</summary>
-    public ProgressBar(Terminal terminal, string activity, long? total, string unit)
+    private ProgressBar()
     {
-        this.terminal = terminal;
-        if (!terminal.Quiet && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
+        painter = new Thread(() =>
         {
-            painter = new Thread(() =>
+            if (!finished.Wait(DelayMilliseconds) && latest is not null)
             {
-                if (!finished.Wait(DelayMilliseconds))
-                {
-                    Paint(activity, total, unit);
-                }
-            });
-            painter.Start();
-        }
+                Paint();
+            }
+        });
+        painter.Start();
     }
 
-    /// <summary>Shown in place of the rate, on a bar without an end.</summary>
-    public string? Status { get; set; }
+    public static ProgressBar? IfVisible() =>
+        Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : new ProgressBar();
 
-    /// <summary>Gives one notice during the work, above the bar if there is one.</summary>
-    public void Notice(string message)
+    public void Report(JobProgress value)
     {
-        if (painter is null)
+        if (value.Done == 0)
         {
-            terminal.Notice(message);
+            clock.Restart();
         }
-        else
-        {
-            Volatile.Write(ref notice, message);
-        }
+
+        latest = value;
     }
 
-    /// <summary>Counts finished work, from any thread.</summary>
-    public void Advance(long amount) => Interlocked.Add(ref done, amount);
+    /// <summary>Takes a line to print above the bar, unless no bar is shown.</summary>
+    public bool TryWriteAbove(string line)
+    {
+        lock (lines)
+        {
+            if (isPainting)
+            {
+                lines.Add(line);
+            }
+
+            return isPainting;
+        }
+    }
 
     public void Dispose()
     {
         finished.Set();
-        painter?.Join();
-        finished.Dispose();
+        painter.Join();
     }
 
     // Kept out of line, so that Spectre.Console is loaded only when a bar is drawn.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Paint(string activity, long? total, string unit)
+    private void Paint()
     {
         // Spectre would go by standard output, which may be a pipe while standard error is a terminal.
         IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings
@@ -74,36 +77,46 @@ internal sealed class ProgressBar : IDisposable
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
         Interruption.TerminalReset = NewLineAndShowCursor;
+        Flush(keepPainting: true);
         console.Progress()
             .AutoClear(true)
             .AutoRefresh(false)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 24 }, new TextColumn(() => Pace(total, unit)))
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 24 }, new TextColumn(Pace))
             .Start(context =>
             {
-                ProgressTask task = context.AddTask(activity, maxValue: total ?? double.MaxValue).IsIndeterminate(total is null);
+                ProgressTask task = context.AddTask(latest!.Activity, maxValue: 1);
                 do
                 {
-                    if (Interlocked.Exchange(ref notice, null) is { } message)
-                    {
-                        console.WriteLine(Terminal.NoticeLine(message));
-                    }
-
-                    task.Value = Volatile.Read(ref done);
+                    Flush(keepPainting: true);
+                    JobProgress now = latest!;
+                    (task.Description, task.IsIndeterminate) = (now.Activity, now.Total is null);
+                    task.Value = now.Total > 0 ? (double)now.Done / now.Total.Value : 0;
                     context.Refresh();
                 }
                 while (!finished.Wait(RefreshMilliseconds));
             });
+        Flush(keepPainting: false);
         Interruption.TerminalReset = "";
+
+        void Flush(bool keepPainting)
+        {
+            lock (lines)
+            {
+                lines.ForEach(console.WriteLine);
+                lines.Clear();
+                isPainting = keepPainting;
+            }
+        }
     }
 
-    private string Pace(long? total, string unit)
+    private string Pace()
     {
-        long count = Volatile.Read(ref done);
+        (_, long count, long? total, string unit, string? status) = latest!;
         double rate = count / clock.Elapsed.TotalSeconds;
         if (count == 0 || total is not { } all)
         {
-            string pace = Status ?? $"{rate:N0} {unit}s/s";
-            return count == 0 ? $"{clock.Elapsed.TotalSeconds:0} s" : $"{Wording.Count(count, unit)}, {pace}";
+            string pace = status ?? $"{rate:N0} {unit}s/s";
+            return count == 0 ? $"{clock.Elapsed.TotalSeconds:0} s" : $"{count:N0} {unit}{(count == 1 ? "" : "s")}, {pace}";
         }
 
         long seconds = (long)Math.Ceiling((all - count) / rate);

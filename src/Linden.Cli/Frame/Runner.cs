@@ -34,7 +34,7 @@ internal static partial class Runner
     private static int Explain(Exception error) => error switch
     {
         AggregateException { InnerException: { } inner } => Explain(inner),
-        UsageException or InvalidDataException or FileNotFoundException or DirectoryNotFoundException
+        InvalidDataException or FileNotFoundException or DirectoryNotFoundException
             or UnauthorizedAccessException or NotSupportedException => Fail(ExitStatus.BadInput, error.Message),
         ArgumentException => Fail(ExitStatus.BadInput, ParameterSuffix().Replace(error.Message, "")),
         OutOfMemoryException => Fail(ExitStatus.Failed, "There is not enough memory for this work."),
@@ -44,7 +44,7 @@ internal static partial class Runner
 
     private static int Fail(int status, string message)
     {
-        Console.Error.WriteLine($"linden: {Wording.Printable(message)}");
+        Console.Error.WriteLine($"linden: {Terminal.Printable(message)}");
         return status;
     }
 

@@ -50,7 +50,7 @@ public sealed record ReadOptions
     /// <c>--base64</c>: the type of the numbers in JSON's base64 vectors: "float32", "float16", "bfloat16", "float64", "int8" or
     /// "uint8". By default float32, and bytes that look like another type are refused.
     /// </summary>
-    public string? Base64Type { get; init; }
+    public string? Base64Type { get; init => field = value is null ? null : Base64Types.Named(value).Name; }
 
     /// <summary><c>--skip-bad-rows</c>: pass over rows without a usable vector. <see cref="VectorReader.SkippedRows"/> lists
     /// them.</summary>

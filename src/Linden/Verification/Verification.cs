@@ -65,6 +65,15 @@ public sealed unsafe class Verification
     /// <summary>Of those pairs, the worst whose rows are so close that the rounding of their images accounts for its r.</summary>
     public PairRatio? WorstRoundedPair { get; private set; }
 
+    /// <summary>Every pair that a report may name.</summary>
+    internal IEnumerable<PairRatio> NamedPairs =>
+    [
+        .. MostShrunk,
+        .. MostStretched,
+        .. WorstSplitDuplicate is { } split ? [split] : Array.Empty<PairRatio>(),
+        .. WorstRoundedPair is { } rounded ? [rounded] : Array.Empty<PairRatio>(),
+    ];
+
     /// <summary>A bound on the relative error of <see cref="Quantile"/> among the pairs checked, within 1e±37 of a typical r.</summary>
     public double QuantileError => _tally.Histogram.RelativeError;
 

@@ -54,7 +54,7 @@ public sealed class ColumnChoiceTests
         Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => Choose(table, new ReadOptions())).Message);
 
     private static ColumnChoice Choose(string table, ReadOptions options) => ColumnChoice.Make(
-        [.. table.Split(' ').Select(column => new Candidate(column[..^2], column[^1] switch
+        [.. table.Split(' ').Select(column => new ColumnCandidate(column[..^2], column[^1] switch
         {
             'f' => ColumnContent.Fractions,
             'i' => ColumnContent.Integers,

@@ -19,7 +19,7 @@ internal sealed class ArrowSelection
         options = SchemaNotes.Apply(Index.Metadata, ArrowColumn.AllOf(table.Schema, [""]), options);
         IReadOnlyList<string> named = options.Columns.Count > 0 ? options.Columns : options.ExpectedColumns ?? [];
         ArrowColumn[] columns = [.. ArrowColumn.AllOf(table.Schema, named), .. Index.Range is { } range ? [range] : (ArrowColumn[])[]];
-        Candidate[] candidates = Candidates(table, columns, named);
+        ColumnCandidate[] candidates = Candidates(table, columns, named);
         Choice = ColumnChoice.Make(candidates, options, source);
         Vector = [.. Choice.Vector.Select(each => columns[each])];
         Side = [.. Choice.Side.Select(each => columns[each])];
@@ -91,7 +91,7 @@ internal sealed class ArrowSelection
         _ => type.Leaf() is null ? ColumnContent.Other : ColumnContent.Vectors,
     };
 
-    private static Candidate Refine(Candidate column, IArrowType type, (ArrayData Data, int Row)[] sample)
+    private static ColumnCandidate Refine(ColumnCandidate column, IArrowType type, (ArrayData Data, int Row)[] sample)
     {
         if (type.IsText())
         {
@@ -109,10 +109,10 @@ internal sealed class ArrowSelection
             : column;
     }
 
-    private Candidate[] Candidates(ArrowTable table, ArrowColumn[] columns, IReadOnlyList<string> named)
+    private ColumnCandidate[] Candidates(ArrowTable table, ArrowColumn[] columns, IReadOnlyList<string> named)
     {
-        Candidate[] candidates = [.. columns.Select(column =>
-            new Candidate(column.Name, Content(column.Field.DataType)) { IsIndex = Index.Names.Contains(column.Name) })];
+        ColumnCandidate[] candidates = [.. columns.Select(column =>
+            new ColumnCandidate(column.Name, Content(column.Field.DataType)) { IsIndex = Index.Names.Contains(column.Name) })];
 
         // Text may be long, so it is sampled only where it could be the vector.
         bool hasList = columns.Any(column => column.IsList);

@@ -7,12 +7,12 @@ internal static class ColumnSurvey
 
     /// <param name="rows">Rows of the right length.</param>
     /// <param name="names">A name or null for each column.</param>
-    public static Candidate[] Take(List<SampleRow> rows, string?[] names)
+    public static ColumnCandidate[] Take(List<SampleRow> rows, string?[] names)
     {
-        var columns = new Candidate[names.Length];
+        var columns = new ColumnCandidate[names.Length];
         for (int column = 0; column < columns.Length; column++)
         {
-            columns[column] = new Candidate(names[column], Content(rows, column))
+            columns[column] = new ColumnCandidate(names[column], Content(rows, column))
             {
                 IsWhole = ColumnGuess.DependsOnWholes(names[column])
                     && rows.TrueForAll(row => row.Number(column) is not { } number || number % 1 is 0 or double.NaN),
@@ -67,7 +67,7 @@ internal static class ColumnSurvey
     }
 
     /// <summary>Whether a column without numbers is a dimension all the same, to judge by its neighbours.</summary>
-    private static bool IsLostDimension(List<SampleRow> rows, Candidate[] columns, int column)
+    private static bool IsLostDimension(List<SampleRow> rows, ColumnCandidate[] columns, int column)
     {
         bool IsNumeric(int other) => other >= 0 && other < columns.Length && columns[other].IsNumeric;
         bool IsKin(int other) => IsNumeric(other) && Stem(columns[column].Name) is { } stem && stem == Stem(columns[other].Name);

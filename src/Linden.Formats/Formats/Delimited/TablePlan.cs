@@ -59,7 +59,7 @@ internal sealed class TablePlan
         }
 
         body.ForEach(row => Decoder.Foresee(row.Text));
-        Candidate[] candidates = ColumnSurvey.Take(regular, Names);
+        ColumnCandidate[] candidates = ColumnSurvey.Take(regular, Names);
         Choice = ColumnChoice.Make(candidates, dialect.Describe(candidates, options, remarks), source);
         StartsWithNumber = candidates[0].IsNumeric;
         MarkIsGiven = options.DecimalMark is not null;

@@ -11,7 +11,7 @@ internal sealed class JsonReader : VectorReader
     private const int MaxCells = 1 << 20;
 
     private readonly ReadOptions options;
-    private readonly JsonFields fields;
+    private readonly JsonMembers fields;
     private readonly JsonRows rows;
     private readonly JsonChunk sample = new();
     private readonly JsonColumns? columns;
@@ -53,7 +53,7 @@ internal sealed class JsonReader : VectorReader
             // A batch may start with any number of failed requests.
         }
 
-        fields = JsonFields.Choose(SketchSample(), route, [.. columns?.Side ?? []], source, options);
+        fields = JsonMembers.Choose(SketchSample(), route, [.. columns?.Side ?? []], source, options);
         columns = fields.AreObjects ? null : columns;
         CheckBase64();
         (InputDimension, Precision) = MeasureSample();
@@ -231,7 +231,7 @@ internal sealed class JsonReader : VectorReader
             {
                 _ = fields.AreObjects ? (Parser<double>(chunk, row, []) with { IsSurvey = true }).Parse() : 0;
             }
-            catch (InvalidDataException) when (fields.Side.Count < JsonFields.MaxSide)
+            catch (InvalidDataException) when (fields.Side.Count < JsonMembers.MaxSide)
             {
                 // The row is reported or skipped when it is decoded.
             }

@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace Linden.Formats;
 
 /// <summary>Parses one row. With no room for values it only measures the vector.</summary>
-internal ref struct JsonRowParser<T>(JsonFields fields, Source source, JsonRow row, ReadOnlySpan<byte> text, Span<T> values)
+internal ref struct JsonRowParser<T>(JsonMembers fields, Source source, JsonRow row, ReadOnlySpan<byte> text, Span<T> values)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly ReadOnlySpan<byte> text = text;

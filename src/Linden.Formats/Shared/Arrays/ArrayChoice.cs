@@ -87,7 +87,7 @@ internal static class ArrayChoice
     };
 
     private static StoredArray? GuessId(StoredArray[] lists) =>
-        ColumnGuess.Id([.. lists.Select(each => new Candidate(each.ShortName, ColumnContent.Other))],
+        ColumnGuess.Id([.. lists.Select(each => new ColumnCandidate(each.ShortName, ColumnContent.Other))],
             [.. Enumerable.Range(0, lists.Length)])
             is { } guess && lists[guess] is { CellKind: not CellKind.Real, ShortName: not ("y" or ['y', '_', ..]) } id
             ? id

@@ -25,7 +25,7 @@ internal enum ColumnContent
 }
 
 /// <summary>A column that a table offers. Its name is null if the table has no header.</summary>
-internal readonly record struct Candidate(string? Name, ColumnContent Content)
+internal readonly record struct ColumnCandidate(string? Name, ColumnContent Content)
 {
     public bool IsNumeric => Content is not (ColumnContent.Other or ColumnContent.Flags or ColumnContent.Vectors);
 
@@ -48,7 +48,7 @@ internal sealed record ColumnChoice(int[] Vector, bool InOneCell, int[] Side, Ta
     /// <param name="options">The user's choices, then the recipe's, count before any guess.</param>
     /// <param name="source">Named in errors.</param>
     /// <param name="noun">The format's word for a column.</param>
-    public static ColumnChoice Make(IReadOnlyList<Candidate> columns, ReadOptions options, Source source, string noun = "column")
+    public static ColumnChoice Make(IReadOnlyList<ColumnCandidate> columns, ReadOptions options, Source source, string noun = "column")
     {
         var names = new ColumnNames(columns, source, noun);
         int? givenId = options.IdColumn is null ? null : names.One(options.IdColumn, "--id-column");
@@ -107,7 +107,7 @@ internal sealed record ColumnChoice(int[] Vector, bool InOneCell, int[] Side, Ta
     public static string BeforeId(ReadOptions options) => options.ColumnsAreVectors ? "; the dimensions are named by " : "; the id is ";
 
     /// <summary>The columns that a recipe or the first shard names; null if this table is of another shape altogether.</summary>
-    private static int[]? Remembered(IReadOnlyList<Candidate> columns, ColumnNames names, ReadOptions options)
+    private static int[]? Remembered(IReadOnlyList<ColumnCandidate> columns, ColumnNames names, ReadOptions options)
     {
         if (options.ExpectedColumns is not { } expected || columns.All(column => column.Name is null))
         {

@@ -17,7 +17,7 @@ internal static class ColumnGuess
     private static readonly string[] LabelWords = ["label", "labels", "class", "target", "cluster", "category", "group", "split"];
     private static readonly string[] VectorWords = ["embedding", "embeddings", "vector", "vectors", "emb", "vec"];
 
-    public static int[] Vector(IReadOnlyList<Candidate> columns, ColumnNames names, HashSet<int> barred, ReadOptions options)
+    public static int[] Vector(IReadOnlyList<ColumnCandidate> columns, ColumnNames names, HashSet<int> barred, ReadOptions options)
     {
         int[] open = [.. Enumerable.Range(0, columns.Count).Where(each => !barred.Contains(each))];
         int[] lists = Array.FindAll(open, each => columns[each].Content == ColumnContent.Vectors);
@@ -47,9 +47,9 @@ internal static class ColumnGuess
     }
 
     /// <summary>The side column that best names the rows.</summary>
-    public static int? Id(IReadOnlyList<Candidate> columns, int[] side)
+    public static int? Id(IReadOnlyList<ColumnCandidate> columns, int[] side)
     {
-        Func<Candidate, bool>[] ranks =
+        Func<ColumnCandidate, bool>[] ranks =
         [
             column => column.IsIndex && IdWords.Contains(LastWord(column.Name)),
             column => column.IsIndex && !IsIndexName(column.Name),
@@ -59,7 +59,7 @@ internal static class ColumnGuess
             column => NameWords.Contains(LastWord(column.Name)),
             column => IsIndexName(column.Name) || column.Content == ColumnContent.Counter,
         ];
-        foreach (Func<Candidate, bool> rank in ranks)
+        foreach (Func<ColumnCandidate, bool> rank in ranks)
         {
             int at = Array.FindIndex(side, each => columns[each].Content != ColumnContent.Vectors && rank(columns[each]));
             if (at >= 0)
@@ -82,7 +82,7 @@ internal static class ColumnGuess
     private static bool IsIndexName(string? name) => IndexNames.Contains(name?.Trim().ToLowerInvariant());
 
     // IDS is a gene.
-    private static bool IsNamedAsNoDimension(Candidate column, bool hasX) =>
+    private static bool IsNamedAsNoDimension(ColumnCandidate column, bool hasX) =>
         IsIndexName(column.Name) || (column.Name is "y" or "Y" && !hasX)
         || (IsMarkWord(LastWord(column.Name)) && column.Name != "IDS" && (column.IsWhole || !DependsOnWholes(column.Name)));
 
@@ -108,7 +108,7 @@ internal static class ColumnGuess
     }
 
     /// <summary>Columns numbered without a gap, such as V1 to V384, if nearly all the numeric ones are.</summary>
-    private static int[] Numbered(IReadOnlyList<Candidate> columns, int[] numeric)
+    private static int[] Numbered(IReadOnlyList<ColumnCandidate> columns, int[] numeric)
     {
         var families = new Dictionary<string, List<(int Number, int Position)>>();
         foreach (int position in numeric)
@@ -134,7 +134,7 @@ internal static class ColumnGuess
     }
 
     /// <summary>Drops a first column that counts the rows, and whole numbers at either end of columns of fractions.</summary>
-    private static int[] WithoutOddEnds(IReadOnlyList<Candidate> columns, int[] numeric)
+    private static int[] WithoutOddEnds(IReadOnlyList<ColumnCandidate> columns, int[] numeric)
     {
         bool IsWhole(int position) => columns[position].Content is ColumnContent.Integers or ColumnContent.Counter;
         int[] inner = [.. numeric.SkipWhile(IsWhole).Reverse().SkipWhile(IsWhole).Reverse()];

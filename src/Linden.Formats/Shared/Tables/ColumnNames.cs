@@ -4,7 +4,7 @@ using System.IO.Enumeration;
 namespace Linden.Formats;
 
 /// <summary>Finds a table's columns by what users type, and names them in messages.</summary>
-internal sealed class ColumnNames(IReadOnlyList<Candidate> columns, Source source, string noun)
+internal sealed class ColumnNames(IReadOnlyList<ColumnCandidate> columns, Source source, string noun)
 {
     private const string RangeMark = "..";
 

@@ -66,7 +66,7 @@ internal sealed class Arff(string[] omitted, bool[] numeric) : Dialect
         return false;
     }
 
-    public override ReadOptions Describe(Candidate[] columns, ReadOptions options, List<string> remarks)
+    public override ReadOptions Describe(ColumnCandidate[] columns, ReadOptions options, List<string> remarks)
     {
         List<string> labels = [];
         for (int i = 0; i < columns.Length; i++)

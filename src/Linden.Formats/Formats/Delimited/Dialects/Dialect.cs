@@ -40,7 +40,7 @@ internal class Dialect
     public virtual bool TryRead(LineReader lines, out TextLine line) => lines.TryRead(out line);
 
     /// <summary>Corrects what the first rows suggest of the columns, and returns the options that choose among them.</summary>
-    public virtual ReadOptions Describe(Candidate[] columns, ReadOptions options, List<string> remarks) => options;
+    public virtual ReadOptions Describe(ColumnCandidate[] columns, ReadOptions options, List<string> remarks) => options;
 
     /// <summary>Refuses a table that has ended, after so many rows, where the file says that it should not.</summary>
     public virtual void CheckEnd(long rows)

@@ -1,7 +1,7 @@
 namespace Linden.Formats;
 
 /// <summary>Tables with a gene in each row, its id first, and a column for each sample: GCT, GEO's two, and featureCounts.</summary>
-internal sealed class GeneTable(Source source, Func<int, Candidate, bool> isSample) : Dialect
+internal sealed class GeneTable(Source source, Func<int, ColumnCandidate, bool> isSample) : Dialect
 {
     // The first line of featureCounts is its command, which names every sample's file.
     private const int MaxTitles = 8, MaxTitleLength = 4 << 20;
@@ -43,14 +43,14 @@ internal sealed class GeneTable(Source source, Func<int, Candidate, bool> isSamp
         return false;
     }
 
-    public override ReadOptions Describe(Candidate[] columns, ReadOptions options, List<string> remarks)
+    public override ReadOptions Describe(ColumnCandidate[] columns, ReadOptions options, List<string> remarks)
     {
         if (statedColumns is { } stated && stated != columns.Length)
         {
             throw source.Invalid($"the counts above its header call for {stated:N0} columns, but the header has {columns.Length:N0}.");
         }
 
-        ILookup<bool, Candidate> parts = columns.Index().ToLookup(each => isSample(each.Index, each.Item), each => each.Item);
+        ILookup<bool, ColumnCandidate> parts = columns.Index().ToLookup(each => isSample(each.Index, each.Item), each => each.Item);
         if (options.Columns.Count > 0 || parts[false].Any(column => column.Content == ColumnContent.Vectors))
         {
             return options;

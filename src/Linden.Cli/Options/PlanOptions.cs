@@ -1,0 +1,22 @@
+namespace Linden.Cli;
+
+/// <summary>Options that every command which makes a plan shares.</summary>
+internal static class PlanOptions
+{
+    public static Setting<Preserve> Preserve() => new(OptionTypes.Checked<object?>(
+        "--preserve",
+        "WHAT",
+        $"What the promise is about. One of: {string.Join(", ", PreserveNames.All)}. [default: distances]",
+        () => Wording.Either(PreserveNames.All),
+        text => PreserveNames.TryParse(text.ToLowerInvariant(), out Preserve kept) ? kept : null));
+
+    public static Setting<long> Points() => OptionTypes.Count(
+        "--points", "N", "How many vectors the promise must cover, later queries included. [default: the input's]", least: 2);
+
+    /// <summary>Its value always fits an int.</summary>
+    public static Setting<long> NonZeros() => OptionTypes.Count(
+        "--nonzeros",
+        "S",
+        "For the sparse method, the non-zeros in each column. Fewer are faster, but may need more dimensions. [default: 2√K]",
+        most: ProjectionMethods.MaxOutputDimension);
+}

@@ -1,0 +1,93 @@
+namespace Linden.Formats;
+
+/// <content>Saying what a file holds.</content>
+public static partial class VectorFiles
+{
+    /// <summary>Says what the other jobs would take a file of vectors or a recipe to be.</summary>
+    /// <param name="path">The file or folder.</param>
+    /// <param name="options">How to read it.</param>
+    public static JobResult Info(string path, JobOptions? options = null)
+    {
+        var job = new Job(options ?? new());
+        if (path != FileIdentity.Standard && Directory.Exists(path))
+        {
+            using VectorReader shards = job.Open(path, job.Reading());
+            return Describe(shards, job);
+        }
+
+        using Source source = Source.Open(path);
+        if (RecipeFile.Recognises(source))
+        {
+            return source.CanSeek
+                ? Describe(path, RecipeFile.Load(path, job), job)
+                : throw source.Invalid("it is a recipe, which Linden reads only from a plain file.");
+        }
+
+        using VectorReader reader = Opener.Open(source, job.Reading());
+        return Describe(reader, job);
+    }
+
+    private static JobResult Describe(VectorReader reader, Job job)
+    {
+        // A plain file's length has vouched for its header. Anything else shows whether it is whole only at its end.
+        long rows = reader is { IsKnownComplete: true, Rows: { } stated } ? stated : ReadThrough(reader, job);
+        ReadingNotes notes = ReadingNotes.Of(reader, job);
+        (long width, long? entries, int? indexBase) = (reader.InputDimension, reader.Entries, reader.IndexBase);
+        (string format, string type, bool sparse) = (reader.Format, reader.StoredType, reader.IsSparse);
+        Source source = reader.Source;
+        string packing = source.CompressionName switch { null => "", FileCompression.Gzip => ", gzipped", string name => $", in {name}" };
+        long? storedBytes = reader is ShardReader ? null : source.StoredLength;
+        return new(
+            job,
+            fields => notes.AddColumns(fields
+                .Add("rows", rows)
+                .Add("dim", width)
+                .Add("format", format)
+                .Add("dtype", type)
+                .Add("sparse", sparse)
+                .Add("entries", entries)
+                .Add("index_base", (long?)indexBase)
+                .Add("gzip", source.CompressionName == FileCompression.Gzip)
+                .Add("compression", source.CompressionName)
+                .Add("bytes", storedBytes)),
+            () =>
+            [
+                $"{notes.Name}: {Wording.Count(rows, "vector")} of {Wording.Count(width, "dimension")}"
+                    + (entries is { } count ? $", sparse, with {Wording.Count(count, "non-zero")}." : "."),
+                $"The format is {format}{packing}, holding {type}"
+                    + (storedBytes is { } bytes ? $" ({Wording.Size(bytes)} on disk)." : "."),
+                .. notes.Remarks,
+            ]);
+    }
+
+    private static JobResult Describe(string path, Recipe recipe, Job job)
+    {
+        Projection map = recipe.Projection;
+        bool transposed = recipe.Input is { Transposed: true };
+        return new(
+            job,
+            fields => RecipeFile.AddMap(fields.Add("rows", (long?)null).Add("format", "recipe"), map, recipe.Plan)
+                .Add("transposed", transposed)
+                .Add("index_base", (long?)recipe.Input?.IndexBase)
+                .AddValues("vector_columns", recipe.Input?.Columns, fields.Writer.WriteStringValue),
+            () =>
+            [
+                $"{path}: a recipe for a map from {Wording.Count(map.InputDimension, "dimension")} to {map.OutputDimension:N0}.",
+                $"The method is {map.Method.Name()} ({RecipeFile.Parameters(map)})."
+                    + (transposed ? " It takes a file's columns as the vectors." : "")
+                    + (recipe.Input?.IndexBase is { } first ? $" Indices count from {first}." : ""),
+                .. recipe.Input?.Columns is { } named
+                    ? [$"It takes the vector from {Excerpt.List([.. named.Select(Excerpt.Quote)])}."]
+                    : Array.Empty<string>(),
+                .. RecipeFile.Standing(map, recipe.Plan, withScope: true),
+            ]);
+    }
+
+    private static long ReadThrough(VectorReader reader, Job job)
+    {
+        Stage stage = job.Begin("Reading", reader.Rows, "row");
+        BatchShape shape = BatchShape.For(reader, sizeof(double), job.Threads);
+        return new BatchPass<double>(reader, batch => reader.ClaimAsStored(batch, shape.Rows), stage.Advance)
+            .Run(shape.Workers, () => _ => { });
+    }
+}

@@ -1,0 +1,23 @@
+namespace Linden.Formats;
+
+/// <summary>Settings for <see cref="VectorFiles.Fit"/>.</summary>
+public sealed record FitFileOptions : JobOptions
+{
+    /// <summary><c>--eps</c>: keep every squared distance of these vectors within this share.</summary>
+    public double? Epsilon { get; init; }
+
+    /// <summary><c>--method</c>: see <see cref="FitOptions.Method"/>.</summary>
+    public ProjectionMethod? Method { get; init; }
+
+    /// <summary><c>--refine</c>: see <see cref="FitOptions.Refine"/>.</summary>
+    public bool Refine { get; init; }
+
+    /// <summary><c>--seed</c>: chooses the sample and the random draws.</summary>
+    public ulong Seed { get; init; }
+
+    /// <summary><c>--max-rows</c>: see <see cref="FitOptions.MaxRows"/>.</summary>
+    public int? MaxRows { get; init; }
+
+    /// <summary><c>--dtype</c>: the type that the map must hold in. By default the smaller that holds the input.</summary>
+    public Precision? Precision { get; init; }
+}

@@ -1,0 +1,84 @@
+using System.Text;
+
+namespace Linden.Formats;
+
+/// <content>Making a map from a file.</content>
+public static partial class VectorFiles
+{
+    /// <summary>Finds a small map that holds every pair of a file's rows, and keeps its recipe.</summary>
+    /// <param name="input">The vectors.</param>
+    /// <param name="recipePath">Where to keep the map.</param>
+    /// <param name="options">The tolerance, the kind of map, and how to read.</param>
+    public static JobResult<Recipe> Fit(string input, string recipePath, FitFileOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var job = new Job(options);
+        double epsilon = options.Epsilon ?? throw new ArgumentException("Give --eps, such as --eps 0.2.");
+        if (options.Refine && options.Method is not null)
+        {
+            throw new ArgumentException("--refine cannot go with --method, whose map is settled by its seed.");
+        }
+
+        using OutputFile file = Destination.OpenText(recipePath, "recipe", [(input, "input")]);
+        using VectorReader reader = job.Open(input, job.Reading());
+        Projection map = FitMap(reader, epsilon, options, job);
+        var recipe = new Recipe(map) { Input = reader.RecipeInput };
+        file.Write(0, Encoding.UTF8.GetBytes(recipe.ToJson()));
+        file.Commit();
+
+        ReadingNotes notes = ReadingNotes.Of(reader, job);
+        FitEvidence evidence = map.Evidence!;
+        bool reduces = map.OutputDimension < map.InputDimension;
+        if (!reduces)
+        {
+            job.Notice($"The map's {Wording.Count(map.OutputDimension, "dimension")} are not below the input's "
+                + $"{map.InputDimension:N0}, so projecting would save nothing. A larger --eps may help."
+                + $" {ReadingNotes.TransposeHint(reader)}".TrimEnd());
+        }
+
+        return new(
+            job,
+            recipe,
+            fields => notes.AddSkipped(FitWording.AddEvidence(RecipeFile.AddShape(fields, map), map)
+                .Add("reduces", reduces)
+                .Add("recipe", recipePath)),
+            () =>
+            [
+                $"Fitted a map from {Wording.Count(map.InputDimension, "dimension")} to {map.OutputDimension:N0}, "
+                    + $"after trying {Wording.Count(evidence.Draws, "map")}.",
+                .. notes.Remarks,
+                $"The method is {map.Method.Name()} ({RecipeFile.Parameters(map)}).",
+                .. FitWording.Lines(map),
+                .. IsStandardOutput(recipePath) ? [] : new[] { $"To use it: linden project IN -o OUT --using {recipePath}" },
+            ]);
+    }
+
+    private static Projection FitMap(VectorReader reader, double epsilon, FitFileOptions options, Job job)
+    {
+        using FileRows rows = FileRows.Of(reader, job);
+        Stage stage = job.Begin("Fitting", total: null, "map");
+        var fitting = new FitOptions
+        {
+            Method = options.Method,
+            Refine = options.Refine,
+            Seed = options.Seed,
+            MaxRows = options.MaxRows ?? FitOptions.DefaultMaxRows,
+            Threads = job.Threads,
+            CancellationToken = job.CancellationToken,
+            Tried = best =>
+            {
+                stage.Status = best > 0 ? $"{Wording.Count(best, "dimension")} will do" : null;
+                stage.Advance(1);
+            },
+        };
+        bool float64 = (options.Precision ?? reader.Precision) == Precision.Float64;
+        try
+        {
+            return Projection.Fit(rows, epsilon, float64, fitting);
+        }
+        catch (ArgumentException error)
+        {
+            throw new ArgumentException($"{reader.Name}: {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+namespace Linden.Formats;
+
+/// <summary>A running job's link to its caller: threads, notices, progress and cancellation.</summary>
+internal sealed class Job(JobOptions options)
+{
+    public int Threads { get; } = Workers.Resolve(options.Threads);
+
+    public CancellationToken CancellationToken => options.CancellationToken;
+
+    public List<string> Notices { get; } = [];
+
+    public void Notice(string message)
+    {
+        lock (Notices)
+        {
+            Notices.Add(message);
+        }
+
+        options.OnNotice?.Invoke(message);
+    }
+
+    public void Notice(IEnumerable<string> messages)
+    {
+        foreach (string message in messages)
+        {
+            Notice(message);
+        }
+    }
+
+    public Stage Begin(string activity, long? total, string unit)
+    {
+        var stage = new Stage(new JobProgress(activity, 0, total, unit, null), options);
+        stage.Advance(0);
+        return stage;
+    }
+
+    /// <summary>How to read: as the options say, and where they are silent, as the recipe's own input was read.</summary>
+    public ReadOptions Reading(Recipe? recipe = null) => options.Input with { Recipe = recipe, Threads = Threads };
+
+    /// <summary>Opens a file, as a stage of its own: a sparse one is read through at this point.</summary>
+    public VectorReader Open(string path, ReadOptions reading)
+    {
+        Begin("Reading", total: null, "step");
+        return VectorReader.Open(path, reading);
+    }
+}
+
+/// <summary>One stage of a job. Counting its work is also where a job notices cancellation.</summary>
+internal sealed class Stage(JobProgress start, JobOptions options)
+{
+    private readonly Lock reporting = new();
+    private long done;
+
+    public string? Status { get; set; }
+
+    /// <summary>Counts finished work, from any thread.</summary>
+    public void Advance(long amount)
+    {
+        options.CancellationToken.ThrowIfCancellationRequested();
+        if (options.Progress is { } progress)
+        {
+            lock (reporting)
+            {
+                progress.Report(start with { Done = done += amount, Status = Status });
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+namespace Linden.Formats;
+
+/// <content>Taking images back to their first width.</content>
+public static partial class VectorFiles
+{
+    /// <summary>Writes, for each projected vector, the shortest vector that the map sends to it.</summary>
+    /// <param name="input">The projected vectors.</param>
+    /// <param name="recipePath">The recipe of the map that made them.</param>
+    /// <param name="output">Where the restored vectors go.</param>
+    /// <param name="options">How to read and write.</param>
+    public static JobResult Restore(string input, string recipePath, string output, VectorJobOptions? options = null)
+    {
+        var job = new Job(options ??= new());
+        Destination destination = Destination.WithoutRecipe(input, recipePath, output);
+        Projection map = RecipeFile.Load(recipePath, job).Projection;
+        if (map.RestoreRefusal is { } refusal)
+        {
+            throw new ArgumentException($"{recipePath}: {refusal}");
+        }
+
+        if (map.InputDimension > VectorReader.MaxDenseDimension)
+        {
+            throw new ArgumentException($"{recipePath}: restored vectors are dense, and {map.InputDimension:N0} dimensions "
+                + $"are past the limit of {VectorReader.MaxDenseDimension:N0}.");
+        }
+
+        // The recipe says how the originals were read, which has no bearing on their images.
+        var vectors = new VectorOutput(destination, input, options);
+        using VectorReader reader = job.Open(input, job.Reading() with { ExpectedWidth = map.OutputDimension, Prescan = vectors.Prescan });
+        if (reader.InputDimension != map.OutputDimension)
+        {
+            throw reader.Source.Invalid($"its vectors have {Wording.Count(reader.InputDimension, "dimension")}, "
+                + $"but the map of {recipePath} gives {map.OutputDimension:N0}.");
+        }
+
+        var transform = new Transform(map, Restores: true);
+        using VectorWriter writer = vectors.Create(reader, transform.OutputDimension);
+        transform.Stream(reader, writer, job);
+        long rows = writer.CommitWith(null);
+        ReadingNotes notes = ReadingNotes.Of(reader, job);
+        vectors.Report(reader, writer, job);
+        return new(
+            job,
+            fields => notes.AddSkipped(fields
+                .Add("rows", rows)
+                .Add("input_dim", (long)map.OutputDimension)
+                .Add("dim", map.InputDimension)
+                .Add("method", map.Method.Name())
+                .Add("dtype", Wording.Name(writer.Precision))
+                .Add("output", destination.Output)),
+            () =>
+            [
+                $"Restored {Wording.Count(rows, "vector")} from {Wording.Count(map.OutputDimension, "dimension")} "
+                    + $"to {map.InputDimension:N0}: {VectorOutput.Describe(destination.Output, writer.Precision)}.",
+                .. notes.Remarks,
+                Loss(map),
+            ]);
+    }
+
+    private static string Loss(Projection map) => map.OutputDimension < map.InputDimension
+        ? "These have the same projections as the originals, but only about "
+            + $"{100.0 * map.OutputDimension / map.InputDimension:G3}% of their squared length. The rest is lost."
+        : "The map dropped no dimension.";
+}

@@ -1,0 +1,65 @@
+namespace Linden.Formats;
+
+/// <summary>Where neighbours go, and in what form.</summary>
+internal sealed class NeighbourOutput
+{
+    private static readonly string[] Arrays = ["npy", "ivecs"], Tables = ["csv", "tsv", "jsonl", "json"];
+
+    private readonly string output;
+    private readonly SearchFileOptions asked;
+    private readonly FileFormat chosen;
+
+    /// <summary>Refuses outputs that cannot serve, or that would replace an input.</summary>
+    public NeighbourOutput(string output, SearchFileOptions asked, (string? Path, string Role)[] inputs)
+    {
+        Destination.RequireSafe(output, "output", inputs);
+        (this.output, this.asked, chosen) = (output, asked, FileFormats.ForWriting(output, asked.OutputFormat));
+        if (!HasIds && !Arrays.Contains(chosen.Name))
+        {
+            throw new ArgumentException($"{output}: search writes {Wording.Either([.. Arrays, .. Tables])}, not {chosen.Name}.");
+        }
+
+        Destination.RequireNoBinaryOnTerminal(output, chosen.IsText);
+        if (asked.DistancesPath is { } other)
+        {
+            Destination.RequireSafe(other, "file of distances", [.. inputs, (output, "output")]);
+            if (FileIdentity.IsStandardOutput(other) || FileFormats.ForWriting(other, null).Name == "ivecs")
+            {
+                throw new ArgumentException("--distances needs a file that holds fractions, such as distances.npy.");
+            }
+        }
+    }
+
+    public bool HasIds => Tables.Contains(chosen.Name);
+
+    /// <summary>Ids keep their type where the output has types.</summary>
+    public Prescan Prescan => chosen.SideSupport == SideSupport.Typed ? Prescan.SideKinds : Prescan.None;
+
+    public NeighbourWriter Create(SearchInputs inputs, int top)
+    {
+        var options = new WriteOptions { Rows = inputs.Queries.Rows, Precision = Precision.Float64 };
+        VectorWriter main = HasIds
+            ? VectorWriter.Create(output, 1, options with
+            {
+                Format = chosen.Name,
+                Rows = null,
+                KeepFormulas = asked.KeepFormulas,
+                Layout = NeighbourWriter.TableOf(inputs),
+                ScalarName = "distance",
+            })
+            : VectorWriter.Create(output, top, options with { Format = chosen.Name, WholeNumbers = true });
+        try
+        {
+            VectorWriter? second = asked.DistancesPath is { } other
+                ? VectorWriter.Create(
+                    other, top, options with { Precision = FileFormats.ForWriting(other, null).OnlyPrecision ?? options.Precision })
+                : null;
+            return new NeighbourWriter(main, HasIds, second, inputs);
+        }
+        catch
+        {
+            main.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using System.Numerics;
+
+namespace Linden.Formats;
+
+/// <summary>Writes neighbours as an array or as a table, and perhaps their distances beside. Both files appear, or neither.</summary>
+internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWriter? distances, SearchInputs inputs) : IDisposable
+{
+    private const int TableColumns = 3;
+
+    private readonly RowNumbers baseNumbers = new(inputs.BaseReader), queryNumbers = new(inputs.QueryReader);
+
+    /// <summary>The columns before the distance.</summary>
+    public static TableLayout TableOf(SearchInputs inputs) =>
+        new([new("query", IdKind(inputs.QueryReader)), new("rank", CellKind.Integer), new("id", IdKind(inputs.BaseReader))])
+        {
+            VectorPosition = TableColumns,
+        };
+
+    public void Write(long firstQuery, Neighbours found)
+    {
+        if (asTable)
+        {
+            WriteTable(firstQuery, found);
+        }
+        else
+        {
+            WriteArray<double>(main, firstQuery, found, (query, rank) => baseNumbers.InFile(found.Indices(query)[rank]));
+        }
+
+        if (distances?.Precision == Precision.Float32)
+        {
+            WriteArray<float>(distances, firstQuery, found, (query, rank) => found.Distances(query)[rank]);
+        }
+        else if (distances is not null)
+        {
+            WriteArray<double>(distances, firstQuery, found, (query, rank) => found.Distances(query)[rank]);
+        }
+    }
+
+    public void Commit(Job job)
+    {
+        main.CommitWith(distances?.Seal());
+        job.Notice(main.Notices);
+    }
+
+    public void Dispose()
+    {
+        main.Dispose();
+        distances?.Dispose();
+    }
+
+    private static CellKind IdKind(VectorReader reader) =>
+        reader.Layout.IdColumn is { } id ? reader.Layout.Side[id].Kind : CellKind.Integer;
+
+    private void WriteArray<T>(VectorWriter writer, long firstQuery, Neighbours found, Func<int, int, double> value)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var batch = new Batch<T>();
+        batch.Reset(firstQuery, found.Count, found.Top);
+        Span<T> values = batch.Values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = T.CreateTruncating(value(i / found.Top, i % found.Top));
+        }
+
+        writer.Write(RequireFinite(batch));
+    }
+
+    private void WriteTable(long firstQuery, Neighbours found)
+    {
+        var batch = new Batch<double>();
+        for (int query = 0; query < found.Count; query++)
+        {
+            var side = new PlainSideRows(found.Top, TableColumns);
+            Cell name = inputs.QueryIds.CellOf(firstQuery + query) ?? Number(queryNumbers.InFile(firstQuery + query));
+            for (int rank = 0; rank < found.Top; rank++)
+            {
+                long row = found.Indices(query)[rank];
+                side.Set(rank, 0, name);
+                side.Set(rank, 1, Number(rank + 1));
+                side.Set(rank, 2, inputs.BaseIds.CellOf(row) ?? Number(baseNumbers.InFile(row)));
+            }
+
+            batch.Reset((firstQuery + query) * found.Top, found.Top, 1);
+            batch.Side = side;
+            found.Distances(query).CopyTo(batch.Values);
+            main.Write(RequireFinite(batch));
+        }
+    }
+
+    private static Cell Number(long number) => new(CellKind.Integer, $"{number}");
+
+    private Batch<T> RequireFinite<T>(Batch<T> batch)
+        where T : unmanaged, IFloatingPointIeee754<T> => batch.FindNonFinite(0, batch.Rows) is null
+            ? batch
+            : throw inputs.BaseReader.Source.Invalid("its distances are too large for the output's numbers. Scale the vectors down.");
+
+    /// <summary>Counts rows as their file does, skipped ones included.</summary>
+    private sealed class RowNumbers(VectorReader reader)
+    {
+        // For each skipped row, the kept rows before it.
+        private readonly long[] keptBefore = [.. reader.SkippedVectors.Select((row, skipped) => row - skipped)];
+
+        public long InFile(long kept)
+        {
+            (int low, int high) = (0, keptBefore.Length);
+            while (low < high)
+            {
+                int middle = (low + high) / 2;
+                (low, high) = keptBefore[middle] <= kept ? (middle + 1, high) : (low, middle);
+            }
+
+            return kept + low;
+        }
+    }
+}

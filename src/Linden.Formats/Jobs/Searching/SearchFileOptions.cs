@@ -1,0 +1,32 @@
+namespace Linden.Formats;
+
+/// <summary>Settings for <see cref="VectorFiles.Search"/>. <see cref="JobOptions.Input"/> is for both files.</summary>
+public sealed record SearchFileOptions : OutputJobOptions
+{
+    /// <summary><c>--top</c>: the neighbours to find for each query. By default 10.</summary>
+    public int? Top { get; init; }
+
+    /// <summary><c>--metric</c>: what makes a row near. By default <see cref="Metric.L2"/>.</summary>
+    public Metric? Metric { get; init; }
+
+    /// <summary><c>--recall</c>: the share of the true neighbours to aim at. By default 0.99.</summary>
+    public double? Recall { get; init; }
+
+    /// <summary><c>--exact</c>: whether to compare every row in full.</summary>
+    public bool Exact { get; init; }
+
+    /// <summary><c>--dim</c>: scan this many dimensions.</summary>
+    public int? OutputDimension { get; init; }
+
+    /// <summary><c>--using</c>: the path of a recipe, whose images are scanned.</summary>
+    public string? Using { get; init; }
+
+    /// <summary><c>--seed</c>: chooses the samples.</summary>
+    public ulong Seed { get; init; }
+
+    /// <summary><c>--query-column</c>: as <see cref="ReadOptions.Columns"/>, for the queries, where they differ.</summary>
+    public IReadOnlyList<string> QueryColumns { get; init; } = [];
+
+    /// <summary><c>--distances</c>: where to write the distances too, as an array.</summary>
+    public string? DistancesPath { get; init; }
+}

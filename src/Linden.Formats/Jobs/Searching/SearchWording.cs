@@ -1,0 +1,57 @@
+namespace Linden.Formats;
+
+/// <summary>What a finished search tells its user.</summary>
+internal sealed record SearchWording(
+    SearchIndex Index, SearchOptions Options, ReadingNotes Base, ReadingNotes Queries, int Top, string Output, SearchFileOptions Asked)
+{
+    private string? Distances => Asked.DistancesPath;
+
+    private string? Recipe => Asked.Using;
+
+    private string? MapName => Index.Plan.Search?.Map is { } map ? map.Projection?.Method.Name() ?? "principal" : null;
+
+    public JobResult Report(Job job) => new(job, Fields, Summary);
+
+    private void Fields(JsonFields fields) => Queries.AddSkipped(Base.AddSkipped(fields
+        .Add("rows", Index.Rows)
+        .Add("queries", Options.ExpectedQueries)
+        .Add("input_dim", Index.InputDimension)
+        .Add("top", (long)Top)
+        .Add("metric", Wording.Name(Index.Metric))
+        .Add("exact", Index.Exact)
+        .Add("method", MapName)
+        .Add("dim", (long?)Index.OutputDimension)
+        .Add("shortlist", (long?)Index.Shortlist)
+        .Add("target_recall", Options.Exact ? 1 : Options.Recall)
+        .Add("recall", Index.Recall)
+        .Add("recall_at", Index.Exact ? null : (long?)Index.Plan.Top)
+        .Add("recall_queries", (long)Index.RecallQueries)
+        .Add("kernel", Projection.Kernel)
+        .Add("output", Output)
+        .Add("distances", Distances)
+        .Add("recipe", Recipe)), "skipped_queries");
+
+    private IEnumerable<string> Summary()
+    {
+        long queries = Options.ExpectedQueries!.Value;
+        yield return $"Found the {Top:N0} nearest of {Wording.Count(Index.Rows, "vector")} for "
+            + $"{(queries == 1 ? "1 query" : $"each of {queries:N0} queries")}, by {Wording.Name(Index.Metric)}: "
+            + $"{(Output == FileIdentity.Standard ? "standard output" : Output)}{(Distances is null ? "" : $" and {Distances}")}.";
+        foreach (string remark in Base.NamedRemarks.Union(Queries.NamedRemarks))
+        {
+            yield return remark;
+        }
+
+        if (Index.Exact)
+        {
+            yield return $"The search was exact, {Index.Plan.WhyExact}.";
+            yield break;
+        }
+
+        string map = Recipe is not null ? $"the map of {Recipe}" : MapName == "principal" ? "principal directions" : $"a {MapName} map";
+        yield return $"It scanned {Index.OutputDimension:N0} of {Index.InputDimension:N0} dimensions ({map}), "
+            + $"and re-ranked {Index.Shortlist:N0} rows a query by their true distances.";
+        yield return $"Recall@{Index.Plan.Top} was {Index.Recall:0.###} on {Index.RecallQueries:N0} of the queries "
+            + $"that it was not tuned on; the aim was {Options.Recall}.";
+    }
+}

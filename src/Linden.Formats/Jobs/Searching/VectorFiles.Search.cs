@@ -1,0 +1,69 @@
+namespace Linden.Formats;
+
+/// <content>Finding neighbours.</content>
+public static partial class VectorFiles
+{
+    private const int MaxQueriesAtOnce = 1 << 14, MaxNeighboursAtOnce = 1 << 20;
+
+    /// <summary>Finds each query's nearest rows.</summary>
+    /// <param name="basePath">The vectors to search among.</param>
+    /// <param name="queriesPath">The vectors to look for.</param>
+    /// <param name="output">An array of row numbers (.npy, .ivecs), or a table of query, rank, id and distance (.csv, .jsonl).</param>
+    /// <param name="options">The metric, the recall to aim at, and how to read and write.</param>
+    public static JobResult Search(string basePath, string queriesPath, string output, SearchFileOptions? options = null)
+    {
+        var job = new Job(options ??= new());
+        RequireOneFromPipe(basePath, queriesPath);
+        string[] ways = Given.Names(options.Exact, "--exact").And(options.OutputDimension is not null, "--dim")
+            .And(options.Using is not null, "--using").And(options is { Exact: true, Recall: not null }, "--recall");
+        if (ways.Length > 1)
+        {
+            throw new ArgumentException($"{ways[1]} cannot go with {ways[0]}.");
+        }
+
+        var neighbours = new NeighbourOutput(output, options, [(basePath, "base"), (queriesPath, "queries"), (options.Using, "recipe")]);
+        Recipe? recipe = options.Using is null ? null : RecipeFile.Load(options.Using, job);
+        ReadOptions reading = job.Reading(recipe) with { Prescan = neighbours.Prescan };
+        using VectorReader baseReader = job.Open(basePath, reading);
+        if (recipe is not null)
+        {
+            RecipeFile.RequireWidth(baseReader, reading, recipe.Projection, options.Using);
+        }
+
+        using VectorReader queryReader = SearchInputs.OpenQueries(queriesPath, baseReader, reading, options.QueryColumns, job);
+        using SearchInputs inputs = new(baseReader, queryReader, neighbours.HasIds, job);
+        ReadingNotes baseNotes = ReadingNotes.Of(baseReader, job, recipe), queryNotes = ReadingNotes.Of(queryReader, job, recipe);
+        var searching = new SearchOptions
+        {
+            Metric = options.Metric ?? Metric.L2,
+            Top = options.Top ?? SearchOptions.DefaultTop,
+            Recall = options.Recall ?? SearchOptions.DefaultRecall,
+            Exact = options.Exact,
+            OutputDimension = options.OutputDimension,
+            Projection = recipe?.Projection,
+            ExpectedQueries = inputs.Queries.Rows,
+            Seed = options.Seed,
+            Threads = job.Threads,
+            CancellationToken = job.CancellationToken,
+        };
+        int found = (int)Math.Min(searching.Top, inputs.Base.Rows);
+        if (found < searching.Top)
+        {
+            job.Notice($"{baseReader.Name} has only {Wording.Count(found, "vector")}, so each query gets that many neighbours.");
+        }
+
+        using NeighbourWriter writer = neighbours.Create(inputs, found);
+        job.Begin("Tuning", total: null, "step");
+        var index = new SearchIndex(inputs.Base, inputs.Queries, searching);
+        Stage stage = job.Begin("Searching", inputs.Queries.Rows, "row");
+        int block = Math.Clamp(MaxNeighboursAtOnce / found, 1, MaxQueriesAtOnce);
+        for (long first = 0; first < inputs.Queries.Rows; first += block)
+        {
+            int count = (int)Math.Min(block, inputs.Queries.Rows - first);
+            writer.Write(first, index.Search(inputs.Queries, first, count, found, job.Threads, stage.Advance));
+        }
+
+        writer.Commit(job);
+        return new SearchWording(index, searching, baseNotes, queryNotes, found, output, options).Report(job);
+    }
+}

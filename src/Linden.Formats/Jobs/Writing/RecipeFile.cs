@@ -1,0 +1,71 @@
+namespace Linden.Formats;
+
+/// <summary>Recipes as the commands meet them: telling one from data, loading it, and describing it.</summary>
+internal static class RecipeFile
+{
+    public static bool Recognises(Source source) =>
+        source.Head.TrimStart("\uFEFF \t\r\n"u8) is [(byte)'{', .. var members] && members.IndexOf("\"linden_recipe\""u8) >= 0;
+
+    public static Recipe Load(string path, Job job)
+    {
+        Source.RequireFile(path);
+        job.Begin("Making the map", total: null, "step");
+        try
+        {
+            return Recipe.Load(path, job.Threads);
+        }
+        catch (InvalidDataException error) when (File.Exists(Destination.RecipeBeside(path)))
+        {
+            throw new InvalidDataException($"{error.Message} Its recipe is {Destination.RecipeBeside(path)}.", error);
+        }
+    }
+
+    public static void RequireWidth(VectorReader reader, ReadOptions reading, Projection map, string? recipe)
+    {
+        if (reader.InputDimension != map.InputDimension)
+        {
+            string hint = reader.InputDimension == map.OutputDimension ? " If they are projected already, give the originals instead."
+                : reader.Rows != map.InputDimension ? ""
+                : reading.Transpose ? " Its columns were taken as the vectors; '--transpose false' takes its rows."
+                : " If its columns are the vectors, give --transpose.";
+            throw reader.Source.Invalid($"its vectors have {Wording.Count(reader.InputDimension, "dimension")}, "
+                + $"but the recipe {recipe} is for {map.InputDimension:N0}.{hint}");
+        }
+    }
+
+    public static JsonFields AddShape(JsonFields fields, Projection map)
+    {
+        fields.Add("input_dim", map.InputDimension).Add("dim", (long)map.OutputDimension).Add("method", map.Method.Name());
+        fields.Writer.WriteNumber("seed", map.Seed);
+        return fields.Add("nonzeros", (long?)map.NonZeros);
+    }
+
+    public static JsonFields AddMap(JsonFields fields, Projection map, Plan? plan) =>
+        AddShape(fields, map)
+            .Add("preserve", plan?.Preserve.Name())
+            .Add("eps", plan?.Epsilon)
+            .Add("min_ratio", plan?.MinRatio)
+            .Add("max_ratio", plan?.MaxRatio)
+            .Add("points", plan?.Points)
+            .Add("failure", plan?.Failure)
+            .Add("guarantee", plan is { Epsilon: not double.NaN } ? Wording.Name(plan.Guarantee) : null)
+            .AddObject("fit", map.Evidence, (inner, _) => FitWording.AddEvidence(inner, map));
+
+    /// <summary>"seed 0", "seed 0, 64 non-zeros a column", or "seed 0, 140 dimensions learnt".</summary>
+    public static string Parameters(Projection map) =>
+        $"seed {map.Seed}" + (map.NonZeros is { } count ? $", {Wording.Count(count, "non-zero")} a column" : "")
+        + (map.Evidence?.LearntDimension is > 0 and int learnt ? $", {Wording.Count(learnt, "dimension")} learnt" : "");
+
+    /// <summary>All that is known of a map: a fitted one's evidence, or what its plan promises.</summary>
+    public static IEnumerable<string> Standing(Projection map, Plan? plan, bool withScope, bool inFloat32 = true) =>
+        map.Evidence is null ? Promise(plan, withScope, inFloat32) : FitWording.Lines(map);
+
+    /// <summary>What a map's plan promises, and with <paramref name="withScope"/>, for how many points.</summary>
+    private static string[] Promise(Plan? plan, bool withScope, bool inFloat32) => plan switch
+    {
+        null => [],
+        { Epsilon: double.NaN } => [PlanAdvice.NoPromise(plan)],
+        _ when withScope => [$"The promise covers {plan.Points:N0} points in all.", .. Promise(plan, withScope: false, inFloat32)],
+        _ => [PlanWording.Promise(plan), PlanWording.Chance(plan), .. PlanWording.RoundingCondition(plan, inFloat32)],
+    };
+}
