@@ -15,7 +15,7 @@ internal static class CheckJobs
             (false, true) => Plan.ForDimension(points, width, request.Count("dim"), failure, method, kept, nonZeros),
             _ => throw new ArgumentException("Give one of eps (such as eps=0.2) and dim (such as dim=256)."),
         };
-        return fields => PlanFields.Add(fields, plan);
+        return fields => PlanJson.Add(fields, plan);
     }
 
     public static Action<JsonFields> Verify(Request request, CallerRows original, CallerRows projected)

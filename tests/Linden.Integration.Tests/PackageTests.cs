@@ -59,7 +59,7 @@ public sealed class PackageTests : CommandTest
 
     private void CheckTheLibraries()
     {
-        foreach (string name in new[] { "Linden", "Linden.Formats", "Linden.Extensions.AI" })
+        foreach (string name in new[] { "Linden", "Linden.Reports", "Linden.Formats", "Linden.Extensions.AI" })
         {
             ZipFile.ExtractToDirectory(Shell[$"artifacts/{name}.{version}.nupkg"], Shell[name]);
             ZipFile.ExtractToDirectory(Shell[$"artifacts/{name}.{version}.snupkg"], Shell[name], overwriteFiles: true);

@@ -61,60 +61,8 @@ internal sealed class PlanCommand : LindenCommand
             _ => throw new ArgumentException("Give one of --eps (such as --eps 0.2) and --dim (such as --dim 256)."),
         };
 
-        bool fromEpsilon = parsed.GetValue(epsilon) is not null, hasEpsilon = !double.IsNaN(plan.Epsilon);
-        string? refusal = plan.Reduces ? plan.Method.Refusal(d, plan.OutputDimension) : null;
-        bool promises = hasEpsilon || double.IsFinite(plan.Distortion);
-        string? command = plan.Reduces && promises && refusal is null ? ProjectLine(plan) : null;
-        string[] problems =
-        [
-            .. plan.Reduces ? [] : new[] { fromEpsilon ? PlanAdvice.NoReduction(plan) : PlanAdvice.DimensionTooLarge(plan) },
-            .. hasEpsilon ? [] : new[] { PlanAdvice.NoPromise(plan) },
-            .. refusal is null ? [] : new[] { $"Linden cannot make this map. {refusal}" },
-            .. plan.Reduces ? PlanAdvice.MoreNonZeros(plan).Select(remedy => $"{remedy}.") : [],
-        ];
-        PlanComparison? comparison = parsed.GetValue(compare) ? new PlanComparison(plan, fromEpsilon) : null;
-
-        terminal.Print(
-            () => JsonFields.Text(fields =>
-            {
-                PlanFields.Add(fields, plan).Add("command", command).Add("advice", problems is [] ? null : string.Join('\n', problems));
-                comparison?.Write(fields);
-            }),
-            () => string.Join('\n',
-            [
-                .. comparison?.Table().Append("") ?? [],
-                .. plan.Reduces && hasEpsilon ? Summary(plan, byDefault: asked is null && s is null) : [],
-                .. problems,
-                .. command is null ? [] : new[] { $"To do it:\n  {command}" },
-            ]));
+        var explanation = new PlanExplanation(plan, parsed.GetValue(compare));
+        terminal.Print(explanation.ToJson, () => explanation.Summary);
         return ExitStatus.Done;
-    }
-
-    // Everything that the plan was made from, so that project makes the same map and the same promise.
-    private static string ProjectLine(Plan plan) =>
-        $"linden project vectors.npy -o small.npy --dim {plan.OutputDimension} --method {plan.Method.Name()} --points {plan.Points}"
-        + (plan.Failure == Plan.DefaultFailure ? "" : $" --failure {plan.Failure}")
-        + (plan.Preserve == Preserve.Distances ? "" : $" --preserve {plan.Preserve.Name()}")
-        + (plan.AskedNonZeros is { } s ? $" --nonzeros {s}" : "");
-
-    private static IEnumerable<string> Summary(Plan plan, bool byDefault)
-    {
-        double bytesPerDimension = (double)plan.Points * sizeof(float);
-        double saved = Math.Floor(1000.0 * (plan.InputDimension - plan.OutputDimension) / plan.InputDimension) / 10;
-        yield return $"{plan.Points:N0} points can go from {plan.InputDimension:N0} dimensions to {plan.OutputDimension:N0}.";
-        yield return PlanWording.Promise(plan);
-        yield return PlanWording.Chance(plan);
-        foreach (string condition in PlanWording.RoundingCondition(plan, inFloat32: true))
-        {
-            yield return condition;
-        }
-
-        yield return $"That saves {(saved > 0 ? $"{saved}" : "under 0.1")}% of the space: as float32, "
-            + $"{Wording.Size(bytesPerDimension * plan.InputDimension)} becomes "
-            + $"{Wording.Size(bytesPerDimension * plan.OutputDimension)}.";
-        string detail = byDefault ? $", {PlanWording.WhyDefault(plan)}"
-            : plan.NonZeros is { } s ? $", with {Wording.Count(s, "non-zero")} in each column"
-            : "";
-        yield return $"The method is {plan.Method.Name()}{detail}.";
     }
 }

@@ -6,7 +6,7 @@ namespace Linden.Reports;
 /// <summary>A verification as one HTML page, with no script and nothing to fetch.</summary>
 internal static class HtmlReport
 {
-    private const int Bins = 56, LongestId = 120;
+    private const int Bins = 56, MaxIdLength = 120;
 
     public static string Render(VerifyFindings findings)
     {
@@ -107,7 +107,7 @@ internal static class HtmlReport
     private static string WorstPairs(VerifyFindings findings, string heading, IReadOnlyList<PairRatio> pairs)
     {
         string Row(long row) => findings.IdOf(row) is { } id
-            ? $"""{row}<bdi class="id">{Escape(ReportWording.Excerpt(id, LongestId))}</bdi>"""
+            ? $"""{row}<bdi class="id">{Escape(ReportWording.Excerpt(id, MaxIdLength))}</bdi>"""
             : $"{row}";
 
         string Mark(PairRatio pair) => findings.IsOutside(pair.Ratio) ? " class=\"outside\" title=\"outside ε\"" : "";

@@ -10,17 +10,17 @@ internal readonly record struct RatioBin(double From, double To, double Count, b
 /// <param name="CutAbove">Whether the last bin also holds pairs above it.</param>
 internal sealed record RatioBins(RatioBin[] Bins, bool CutBelow, bool CutAbove)
 {
-    // Narrower windows would only show the grain of the counts.
-    private const double LeastRelativeSpan = 0.02;
+    // A narrower window would exceed the resolution of the counts.
+    private const double MinRelativeSpan = 0.02;
 
-    // The most by which a stray pair, or the band, may widen the window.
-    private const double MostWidening = 5;
+    // The largest factor by which an outlier, or the band, may widen the window.
+    private const double MaxWidening = 5;
 
     public double Low => Bins[0].From;
 
     public double High => Bins[^1].To;
 
-    /// <summary>About so many bins, with the band's ends on their edges; null where there is no finite r to draw.</summary>
+    /// <summary>About <paramref name="wanted"/> bins, with edges at 1 ± ε. Null if there is no finite r to draw.</summary>
     public static RatioBins? Of(VerifyFindings findings, int wanted, bool showBand)
     {
         Verification result = findings.Result;
@@ -39,26 +39,26 @@ internal sealed record RatioBins(RatioBin[] Bins, bool CutBelow, bool CutAbove)
         low = anchor + (Math.Floor((low - anchor) / width) * width);
         int count = Math.Max(1, (int)Math.Ceiling(((high - low) / width) - 1e-9));
         double[] counts = result.Histogram(low, low + (count * width), count);
-        double slack = 1e-6 * width;
+        double tolerance = 1e-6 * width;
         var bins = new RatioBin[count];
         for (int i = 0; i < count; i++)
         {
             double from = low + (i * width), to = from + width;
-            double least = i == 0 ? result.MinRatio : Math.Max(from + slack, result.MinRatio);
-            double greatest = i == count - 1 ? result.MaxRatio : Math.Min(to - slack, result.MaxRatio);
+            double least = i == 0 ? result.MinRatio : Math.Max(from + tolerance, result.MinRatio);
+            double greatest = i == count - 1 ? result.MaxRatio : Math.Min(to - tolerance, result.MaxRatio);
             bool outside = result.Violations > 0 && (findings.IsOutside(least) || findings.IsOutside(greatest));
             bool inside = !findings.IsOutside(Math.Max(least, Math.Min(1, greatest)));
             bins[i] = new RatioBin(from, to, counts[i] < 1e-6 ? 0 : counts[i], outside, inside);
         }
 
-        return new RatioBins(bins, result.MinRatio < low - slack, result.MaxRatio > bins[^1].To + slack);
+        return new RatioBins(bins, result.MinRatio < low - tolerance, result.MaxRatio > bins[^1].To + tolerance);
     }
 
     private static (double Low, double High) Window(VerifyFindings findings, bool showBand)
     {
         Verification result = findings.Result;
         double first = result.Quantile(0.05), last = result.Quantile(0.95);
-        double least = last == 0 ? 1 : LeastRelativeSpan * last, reach = MostWidening * Math.Max(last - first, least);
+        double least = last == 0 ? 1 : MinRelativeSpan * last, reach = MaxWidening * Math.Max(last - first, least);
         double low = Math.Max(result.MinRatio, first - reach), high = Math.Min(result.MaxRatio, last + reach);
         if (high - low < least)
         {
@@ -69,7 +69,7 @@ internal sealed record RatioBins(RatioBin[] Bins, bool CutBelow, bool CutAbove)
         if (showBand && findings.Epsilon is { } epsilon)
         {
             double from = Math.Min(low, 1 - epsilon), to = Math.Max(high, 1 + epsilon), margin = 0.04 * (to - from);
-            if (to - from <= MostWidening * (high - low))
+            if (to - from <= MaxWidening * (high - low))
             {
                 return (Math.Max(0, from - margin), to + margin);
             }

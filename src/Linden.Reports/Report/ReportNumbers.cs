@@ -2,30 +2,30 @@ using System.Globalization;
 
 namespace Linden.Reports;
 
-/// <summary>Figures as text. Each is rounded towards the worse, and takes more digits where fewer would cross ε.</summary>
+/// <summary>Figures as text, rounded pessimistically, with extra digits where rounding would cross ε.</summary>
 internal static class ReportNumbers
 {
     private const int ExactDigits = 17;
 
     // 1 ± ε is itself rounded, so a figure this near to it would read as the limit.
-    private const double LastBits = 1e-15;
+    private const double RoundingMargin = 1e-15;
 
     /// <summary>A ratio, rounded away from 1, with about three digits of its distance from 1.</summary>
     public static string Ratio(double ratio, double? epsilon)
     {
         int digits = (int)Math.Clamp(3 - Math.Floor(Math.Log10(Math.Abs(ratio - 1))), 4, 7);
         bool outside = ratio < 1 - epsilon || ratio > 1 + epsilon;
-        return Directed(ratio, ratio > 1, digits, shown => outside == Math.Abs(shown - 1) > epsilon + LastBits);
+        return Directed(ratio, ratio > 1, digits, shown => outside == Math.Abs(shown - 1) > epsilon + RoundingMargin);
     }
 
-    /// <summary>An error, rounded up, on its true side of a limit.</summary>
+    /// <summary>An error, rounded up, but never across the limit.</summary>
     public static string Error(double error, double? limit = null) =>
         Directed(error, up: true, digits: 3, shown => shown > limit == error > limit);
 
-    /// <summary>A share where more is better, so that only the whole reads as 100%.</summary>
+    /// <summary>A share, rounded down, so that only 1 is shown as 100%.</summary>
     public static string Share(double share) => $"{Math.Floor((1000 * share) + 1e-9) / 10:0.#}%";
 
-    /// <summary>A figure that no verdict rests on.</summary>
+    /// <summary>Four digits, rounded to nearest, for figures that do not decide the verdict.</summary>
     public static string Plain(double value) => Text(Nearest(value, 4));
 
     public static string Text(double value) =>
@@ -34,7 +34,7 @@ internal static class ReportNumbers
         : Math.Abs(value) >= 1e7 ? $"{value:0.################e0}"
         : $"{value}".Replace("E-0", "E-", StringComparison.Ordinal).Replace('E', 'e');
 
-    private static string Directed(double value, bool up, int digits, Func<double, bool> readsTrue)
+    private static string Directed(double value, bool up, int digits, Func<double, bool> isOnSameSide)
     {
         for (; double.IsNormal(value) && digits < ExactDigits; digits++)
         {
@@ -45,7 +45,7 @@ internal static class ReportNumbers
                 shown = Nearest(shown + (up ? lastDigit : -lastDigit), digits);
             }
 
-            if (readsTrue(shown))
+            if (isOnSameSide(shown))
             {
                 return Text(shown);
             }

@@ -68,7 +68,7 @@ internal static class ReportWording
         }
     }
 
-    /// <summary>The figures after the verdict, but for recall. Those with nothing to measure are left out.</summary>
+    /// <summary>The figures that follow the verdict, except recall. Those with nothing to measure are left out.</summary>
     public static IEnumerable<(string Name, string Value)> Figures(this VerifyFindings findings)
     {
         Verification result = findings.Result;
@@ -101,7 +101,7 @@ internal static class ReportWording
         }
     }
 
-    /// <summary>What the recall is a share of; null where it was not measured, or could not be missed.</summary>
+    /// <summary>The words that follow the recall. Null if it was not measured, or is 100% because there are so few rows.</summary>
     public static string? RecallMeaning(this Verification result) =>
         result.RecallQueries == 0 || double.IsNaN(result.RecallAt10) || result.Rows <= Neighbours + 1
             ? null
@@ -126,7 +126,7 @@ internal static class ReportWording
 
     private static string Quantile(Verification result, double level)
     {
-        // Ratios far from the typical one are not told apart, so a quantile among them is known only by the extreme.
+        // Ratios far from the median share one overflow bin, so only the extreme bounds a quantile that falls there.
         double ratio = result.Quantile(level), median = result.Quantile(0.5);
         string shown = ratio == result.MaxRatio && ratio > 1000 * median ? $"up to {Ratio(ratio, null)}"
             : ratio == result.MinRatio && ratio < median / 1000 ? $"down to {Ratio(ratio, null)}"
@@ -143,8 +143,8 @@ internal static class ReportWording
                 + "of all pairs fail, by its estimate.";
         }
 
-        // None in m draws has a chance of (1 − p)^m < e^(−pm), which is below 5% at p = 3/m. A range has two ends to miss,
-        // and (1 + pm)·e^(−pm) is below 5% at p = 5/m.
+        // If a share p of pairs is outside, m draws miss them all with probability (1 − p)^m < e^(−pm), below 5% at p = 3/m.
+        // For the sample's own range, which has two ends, it is (1 + pm)·e^(−pm), below 5% at p = 5/m.
         (int misses, string where) = findings.Epsilon is null ? (5, "this range of r") : (3, "ε");
         long draws = findings.Epsilon is null ? findings.RatioPairs : result.Pairs;
         return draws < 2 * misses

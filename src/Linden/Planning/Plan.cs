@@ -22,7 +22,8 @@ public sealed class Plan
     /// <summary>The largest d·k at which the default is orthogonal. Past it, making that map takes too long.</summary>
     internal const long MaxDefaultOrthogonalEntries = 1 << 25;
 
-    internal const double DefaultFailure = 0.01;
+    /// <summary>The probability of failure that a plan allows unless it is given another.</summary>
+    public const double DefaultFailure = 0.01;
 
     private Plan(TailBudget budget, long points, long dimension, double epsilon, double failure, Preserve preserve)
     {
@@ -87,6 +88,11 @@ public sealed class Plan
 
     internal int? AskedNonZeros { get; }
 
+    /// <summary>Whether ε was given and k found, rather than the reverse.</summary>
+    internal bool IsForEpsilon { get; private init; }
+
+    internal bool HasDefaultMethod { get; private init; }
+
     /// <summary>Finds the smallest dimension that keeps every pair within 1 ± ε.</summary>
     /// <param name="points">The number of points, at least 2. Count later queries too.</param>
     /// <param name="inputDimension">Their dimension, at least 1.</param>
@@ -108,13 +114,14 @@ public sealed class Plan
     {
         TailBudget budget = Budget(points, inputDimension, failure, method, preserve, nonZeros);
         Require.Fraction(epsilon, "Epsilon");
-        if (method is null && nonZeros is null)
+        bool byDefault = method is null && nonZeros is null;
+        if (byDefault)
         {
             budget = budget with { Method = DefaultMethod(inputDimension, budget.MinDimension(epsilon) ?? inputDimension) };
         }
 
         return budget.MinDimension(epsilon) is { } dimension
-            ? new Plan(budget, points, dimension, epsilon, failure, preserve)
+            ? new Plan(budget, points, dimension, epsilon, failure, preserve) { IsForEpsilon = true, HasDefaultMethod = byDefault }
             : throw new ArgumentException(nonZeros is null
                 ? Invariant($"Epsilon {epsilon} is too small: {budget.Method.Name()} would need over 2^63 dimensions.")
                 : Invariant($"No dimension below 2^63 holds {points:N0} points to epsilon {epsilon} when the non-zeros in a ")
@@ -142,7 +149,8 @@ public sealed class Plan
     {
         TailBudget budget = Budget(points, inputDimension, failure, method, preserve, nonZeros);
         Require.AtLeast(1, outputDimension, "The dimension");
-        if (method is null && nonZeros is null)
+        bool byDefault = method is null && nonZeros is null;
+        if (byDefault)
         {
             budget = budget with { Method = DefaultMethod(inputDimension, outputDimension) };
         }
@@ -157,7 +165,10 @@ public sealed class Plan
         return nonZeros > outputDimension
             ? throw new ArgumentOutOfRangeException(
                 nameof(nonZeros), Invariant($"A column of {outputDimension} numbers cannot have {nonZeros} non-zeros."))
-            : new Plan(budget, points, outputDimension, budget.MinEpsilon(outputDimension), failure, preserve);
+            : new Plan(budget, points, outputDimension, budget.MinEpsilon(outputDimension), failure, preserve)
+            {
+                HasDefaultMethod = byDefault,
+            };
     }
 
     /// <summary>This plan with the ε that was once asked for, or null if its dimension does not hold that ε.</summary>

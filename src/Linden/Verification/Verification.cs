@@ -16,15 +16,25 @@ public sealed unsafe class Verification
 {
     private readonly PairTally _tally;
 
-    internal Verification(long rows, bool exhaustive, double? epsilon, PairTally tally)
+    internal Verification(RowSource original, RowSource projected, bool exhaustive, double? epsilon, PairTally tally)
     {
-        (Rows, Exhaustive, _tally) = (rows, exhaustive, tally);
+        (Rows, InputDimension, OutputDimension) = (original.Rows, original.Width, projected.Width);
+        (Exhaustive, TargetEpsilon, _tally) = (exhaustive, epsilon, tally);
         Violations = epsilon is null ? null : tally.Violations;
         (MostShrunk, MostStretched) = (tally.Lowest.Sorted(), tally.Highest.Sorted());
     }
 
     /// <summary>The number of rows.</summary>
     public long Rows { get; }
+
+    /// <summary>The width of the original rows.</summary>
+    public long InputDimension { get; }
+
+    /// <summary>The width of their images.</summary>
+    public long OutputDimension { get; }
+
+    /// <summary>The tolerance that <see cref="VerifyOptions.Epsilon"/> gave, if any.</summary>
+    public double? TargetEpsilon { get; }
 
     /// <summary>Whether every pair was checked. If not, a pair outside the sample may be worse than any in it.</summary>
     public bool Exhaustive { get; }

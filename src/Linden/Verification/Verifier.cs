@@ -18,7 +18,7 @@ internal static class Verifier
         RowSample? sample = rows > 0 ? new RowSample(original, projected, options.Seed) : null;
         if (sample is null || rows == 1)
         {
-            return new Verification(rows, exhaustive: true, options.Epsilon, new PairTally(questions, 1))
+            return new Verification(original, projected, exhaustive: true, options.Epsilon, new PairTally(questions, 1))
             {
                 MaxAngleErrorDegrees = double.NaN,
                 MeanAngleErrorDegrees = double.NaN,
@@ -29,7 +29,7 @@ internal static class Verifier
         bool exhaustive = options.SamplePairs is not { } wanted || wanted >= (Int128)rows * (rows - 1) / 2;
         PairTally tally = exhaustive ? PairScan.Run(sample, questions, options) : SamplePairs(sample, questions, options);
         (List<double> angleErrors, List<PairRatio> scatter) = SampleTriangles(sample);
-        return new Verification(rows, exhaustive, options.Epsilon, tally)
+        return new Verification(original, projected, exhaustive, options.Epsilon, tally)
         {
             SampledAngles = angleErrors.Count,
             MaxAngleErrorDegrees = angleErrors.DefaultIfEmpty(double.NaN).Max(),

@@ -40,25 +40,5 @@ public sealed class Recipe(Projection projection)
 
     /// <summary>Writes the recipe, whole or not at all.</summary>
     /// <param name="path">The file, by convention NAME.linden.json.</param>
-    public void Save(string path)
-    {
-        byte[] text = Encoding.UTF8.GetBytes(ToJson());
-        string temporary = $"{path}.{Path.GetRandomFileName()}.tmp";
-        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
-        try
-        {
-            using (file)
-            {
-                file.Write(text);
-                file.Flush(flushToDisk: true);
-            }
-
-            File.Move(temporary, path, overwrite: true);
-        }
-        catch
-        {
-            File.Delete(temporary);
-            throw;
-        }
-    }
+    public void Save(string path) => AtomicFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(ToJson())));
 }

@@ -1,45 +1,41 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Linden.Formats;
+using System.Runtime.InteropServices;
 
-namespace Linden.Cli;
+namespace Linden.Reports;
 
-/// <summary>A map's k × d matrix as batches of whole rows, so that a large one is never in memory at once.</summary>
+/// <summary>A map's k × d matrix in bands of whole rows, so that a large one is never in memory at once.</summary>
 internal static unsafe class MatrixBands
 {
-    /// <summary>Most maps are made by columns, all of them again for each band, so the time grows as the size squared.</summary>
-    public const long MostEntries = 1L << 30;
-
     private const int BandBytes = 1 << 28, ColumnsAtOnce = 64, TileEntries = 1 << 20;
 
-    public static void Write<T>(Projection map, Action<Batch<T>> write, Job job)
+    public static void Write<T>(Projection map, Action<ReadOnlySpan<byte>> write, int threads, Action<long> advance)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         (int d, int k) = ((int)map.InputDimension, map.OutputDimension);
-        Stage bar = job.Begin("Exporting", (long)d * k, "number");
-        var band = new Batch<T>();
-        int rows = Math.Max(1, BandBytes / sizeof(T) / d);
-        for (int first = 0; first < k; first += rows)
+        int bandRows = Math.Clamp(BandBytes / sizeof(T) / d, 1, k);
+        var band = new T[bandRows * d];
+        for (int first = 0; first < k; first += bandRows)
         {
-            band.Reset(first, Math.Min(rows, k - first), d);
-            fixed (T* entries = band.Values)
+            int rows = Math.Min(bandRows, k - first);
+            fixed (T* entries = band)
             {
                 if (map.Map.HasFastTranspose)
                 {
-                    FillByRows(map.Map, first, band.Rows, entries, bar, job.Threads);
+                    FillByRows(map.Map, first, rows, entries, advance, threads);
                 }
                 else
                 {
-                    FillByColumns(map.Map, first, band.Rows, entries, bar, job.Threads);
+                    FillByColumns(map.Map, first, rows, entries, advance, threads);
                 }
             }
 
-            write(band);
+            write(MemoryMarshal.AsBytes(band.AsSpan(0, rows * d)));
         }
     }
 
-    // Here a column costs a whole transform, as a row does, and there are fewer rows.
-    private static void FillByRows<T>(LinearMap map, int firstRow, int rows, T* band, Stage bar, int threads)
+    // A row and a column each cost one transform, and there are fewer rows.
+    private static void FillByRows<T>(LinearMap map, int firstRow, int rows, T* band, Action<long> advance, int threads)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Workers.ForRanges(rows, 1, threads, (row, _) =>
         {
@@ -49,20 +45,20 @@ internal static unsafe class MatrixBands
             axis.Pointer[firstRow + row] = 1;
             map.ApplyTransposed(axis.Pointer, 1, image.Pointer, threads: 1);
             TensorPrimitives.ConvertTruncating(new ReadOnlySpan<double>(image.Pointer, d), new Span<T>(band + (row * d), d));
-            bar.Advance(d);
+            advance(d);
         });
 
-    private static void FillByColumns<T>(LinearMap map, int firstRow, int rows, T* band, Stage bar, int threads)
+    private static void FillByColumns<T>(LinearMap map, int firstRow, int rows, T* band, Action<long> advance, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         (long d, int k) = (map.InputDimension, map.OutputDimension);
-        int most = Math.Clamp(TileEntries / k, 1, ColumnsAtOnce);
-        Workers.ForRanges(d, most, threads, (first, count) =>
+        int tileColumns = Math.Clamp(TileEntries / k, 1, ColumnsAtOnce);
+        Workers.ForRanges(d, tileColumns, threads, (first, count) =>
         {
             using var tile = new Scratch<T>((long)count * k);
             map.Columns(first, count, tile.Pointer, threads: 1);
             RowLanes.Scatter(tile.Pointer + firstRow, k, count, band + first, d, rows);
-            bar.Advance((long)count * rows);
+            advance((long)count * rows);
         });
     }
 }

@@ -1,9 +1,13 @@
 namespace Linden;
 
 /// <summary>A plan as JSON.</summary>
-internal static class PlanFields
+public static class PlanJson
 {
-    public static JsonFields Add(JsonFields fields, Plan plan) => fields
+    /// <summary>The plan's figures, named as in <c>linden plan --json</c>. <see cref="PlanExplanation"/> adds the advice.</summary>
+    /// <param name="plan">The plan.</param>
+    public static string ToJson(this Plan plan) => JsonFields.Text(fields => Add(fields, plan));
+
+    internal static JsonFields Add(JsonFields fields, Plan plan) => fields
         .Add("method", plan.Method.Name())
         .Add("dim", plan.OutputDimension)
         .Add("eps", plan.Epsilon)

@@ -1,7 +1,7 @@
 using System.Text;
 using Google.Protobuf;
 
-namespace Linden.Cli;
+namespace Linden.Reports;
 
 /// <summary>Single fields in the Protocol Buffers encoding. A message is its fields one after another.</summary>
 internal static class ProtobufFields
@@ -10,9 +10,9 @@ internal static class ProtobufFields
 
     public static byte[] Text(int field, string text) => Nested(field, Encoding.UTF8.GetBytes(text));
 
-    /// <summary>A message or bytes, of which <paramref name="toCome"/> more will be written directly after.</summary>
-    public static byte[] Nested(int field, byte[] content, long toCome = 0) =>
-        [.. Tagged(field, WireFormat.WireType.LengthDelimited, content.Length + toCome), .. content];
+    /// <summary>A message or bytes. Its length counts <paramref name="trailing"/> bytes that the caller appends.</summary>
+    public static byte[] Nested(int field, byte[] content, long trailing = 0) =>
+        [.. Tagged(field, WireFormat.WireType.LengthDelimited, content.Length + trailing), .. content];
 
     private static byte[] Tagged(int field, WireFormat.WireType type, long value)
     {
