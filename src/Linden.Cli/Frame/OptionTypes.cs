@@ -75,6 +75,9 @@ internal static class OptionTypes
             },
         };
 
+    /// <summary>"a, b or c".</summary>
+    public static string Either(IReadOnlyList<string> names) => $"{string.Join(", ", names.SkipLast(1))} or {names[^1]}";
+
     private static Option<object?> Member(string name, string description, Type enumeration)
     {
         string[] names = Array.ConvertAll(Enum.GetNames(enumeration), each => each.ToLowerInvariant());
@@ -82,6 +85,6 @@ internal static class OptionTypes
     }
 
     private static Option<object?> Named(string name, string description, string[] names, Func<int, object> member) =>
-        Checked(name, "NAME", $"{description} One of: {string.Join(", ", names)}.", () => Wording.Either(names),
+        Checked(name, "NAME", $"{description} One of: {string.Join(", ", names)}.", () => Either(names),
             text => Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index ? member(index) : null);
 }

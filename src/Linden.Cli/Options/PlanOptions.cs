@@ -7,7 +7,7 @@ internal static class PlanOptions
         "--preserve",
         "WHAT",
         $"What the promise is about. One of: {string.Join(", ", PreserveNames.All)}. [default: distances]",
-        () => Wording.Either(PreserveNames.All),
+        () => OptionTypes.Either(PreserveNames.All),
         text => PreserveNames.TryParse(text.ToLowerInvariant(), out Preserve kept) ? kept : null));
 
     public static Setting<long> Points() => OptionTypes.Count(
