@@ -12,7 +12,7 @@ public sealed class ReportLibraryTests : CommandTest
     [Fact]
     public void TheExportedMatrixProjects()
     {
-        map.Export(Shell["matrix.npy"], float64: true);
+        map.Export(Shell["matrix.npy"], doublePrecision: true);
         Assert.Equal(Npy.Header("6, 40", "<f8"), Get("matrix.npy")[..128]);
         float[] row = Npy.Noise(40);
         var products = Npy.Values<double>(Shell["matrix.npy"]).Chunk(40).Select(weights => row.Zip(weights, (x, w) => x * w).Sum());

@@ -9,7 +9,7 @@ public static class ProjectionExport
     /// <param name="projection">The map.</param>
     /// <param name="path">The file. It is compressed if its name ends in .gz.</param>
     /// <param name="format">By default, the one that the name tells: .npy or .onnx.</param>
-    /// <param name="float64">Whether to write doubles. By default, only for a fitted map that was checked in float64.</param>
+    /// <param name="doublePrecision">Whether to write float64. By default, only for a fitted map checked in float64.</param>
     /// <param name="threads">The most threads to use; 0 means one for each core.</param>
     /// <param name="cancellationToken">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="ArgumentException">No format is given, and the name tells none.</exception>
@@ -18,7 +18,7 @@ public static class ProjectionExport
         this Projection projection,
         string path,
         ExportFormat? format = null,
-        bool? float64 = null,
+        bool? doublePrecision = null,
         int threads = 0,
         CancellationToken cancellationToken = default)
     {
@@ -28,7 +28,7 @@ public static class ProjectionExport
         AtomicFile.Write(path, file =>
         {
             using Stream? gzip = MatrixFile.IsGzipName(path) ? new GZipStream(file, CompressionLevel.Fastest, leaveOpen: true) : null;
-            projection.Export(gzip ?? file, kind, float64, threads, cancellationToken);
+            projection.Export(gzip ?? file, kind, doublePrecision, threads, cancellationToken);
         });
     }
 
@@ -36,7 +36,7 @@ public static class ProjectionExport
     /// <param name="projection">The map.</param>
     /// <param name="stream">Where to write.</param>
     /// <param name="format">The kind of file.</param>
-    /// <param name="float64">Whether to write doubles. By default, only for a fitted map that was checked in float64.</param>
+    /// <param name="doublePrecision">Whether to write float64. By default, only for a fitted map checked in float64.</param>
     /// <param name="threads">The most threads to use; 0 means one for each core.</param>
     /// <param name="cancellationToken">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="NotSupportedException">The matrix is too large. Nothing has been written.</exception>
@@ -44,13 +44,13 @@ public static class ProjectionExport
         this Projection projection,
         Stream stream,
         ExportFormat format,
-        bool? float64 = null,
+        bool? doublePrecision = null,
         int threads = 0,
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(projection);
         ArgumentNullException.ThrowIfNull(stream);
-        new MatrixFile(projection, format, float64, "This map's")
+        new MatrixFile(projection, format, doublePrecision, "This map's")
             .Write(stream.Write, Workers.Resolve(threads), _ => cancellationToken.ThrowIfCancellationRequested());
     }
 }
