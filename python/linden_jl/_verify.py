@@ -69,7 +69,6 @@ def verify(
     split, rounded = answer["worst_split_duplicate"], answer["worst_rounded_pair"]
     return record(
         Verification, answer,
-        holds=None if eps is None else answer["holds"],
         quantiles={float(share): ratio for share, ratio in answer["quantiles"].items()},
         most_shrunk=tuple(record(Pair, pair) for pair in answer["most_shrunk"]),
         most_stretched=tuple(record(Pair, pair) for pair in answer["most_stretched"]),

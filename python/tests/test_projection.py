@@ -185,7 +185,7 @@ def damaged(part, value):
     (lambda p: p.project(np.ma.masked_all(64)), "masked"),
     (lambda p: p.project(np.full(64, 3e38, np.float32)), "overflows float32"),
     (lambda p: p.project(damaged("indices", 64)), "row 1 has column 64, outside 0 to 63"),
-    (lambda p: p.project(damaged("indptr", 9)), "spans entries 0 to 9 of 3"),
+    (lambda p: p.project(damaged("indptr", 9)), "runs from entry 0 to 9, of 3"),
     (lambda p: p.project(np.ones(64), np.ones(8, np.float32)), "out must be an array of float64 of shape (8,)"),
     (lambda p: p.project(np.ones(64), np.ones(16)[::2]), "contiguous"),
     (lambda p: p.project(np.ones(64), np.frombuffer(bytes(64))), "writeable"),

@@ -3,7 +3,7 @@ namespace Linden.Native;
 /// <summary>What a map promises beforehand, and what it did.</summary>
 internal static class CheckJobs
 {
-    public static Action<JsonFields> MakePlan(Request request)
+    public static string MakePlan(Request request)
     {
         (long points, long width) = (request.Count("points", least: 2), request.Count("input_dim"));
         (double failure, ProjectionMethod? method) = (request.Number("failure"), request.OptionalMethod);
@@ -15,10 +15,10 @@ internal static class CheckJobs
             (false, true) => Plan.ForDimension(points, width, request.Count("dim"), failure, method, kept, nonZeros),
             _ => throw new ArgumentException("Give one of eps (such as eps=0.2) and dim (such as dim=256)."),
         };
-        return fields => PlanJson.Add(fields, plan);
+        return plan.ToJson();
     }
 
-    public static Action<JsonFields> Verify(Request request, CallerRows original, CallerRows projected)
+    public static string Verify(Request request, CallerRows original, CallerRows projected)
     {
         var options = new VerifyOptions
         {
@@ -28,16 +28,8 @@ internal static class CheckJobs
             Threads = request.Threads,
             CancellationToken = request.CancellationToken,
         };
-        if (options.Epsilon is { } epsilon)
-        {
-            Require.Fraction(epsilon, "Epsilon");
-        }
-
-        const string Original = "the original", Projected = "the projection";
-        Verification result =
-            Verification.Of(original.Source(Original, options.Threads), projected.Source(Projected, options.Threads), options);
-        var findings =
-            new VerifyFindings(result, Original, Projected, original.Width, projected.Width, options.Epsilon, null, _ => null);
-        return fields => VerifyFields.Add(fields, findings).Add("holds", options.Epsilon is not null && findings.Holds);
+        return options.Epsilon is <= 0 or >= 1
+            ? throw new ArgumentException(FormattableString.Invariant($"Epsilon must be above 0 and below 1, not {options.Epsilon}."))
+            : Verification.Of(original.Source("the original"), projected.Source("the projection"), options).ToJson();
     }
 }

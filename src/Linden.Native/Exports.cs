@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Text;
 
 namespace Linden.Native;
 
@@ -17,9 +16,9 @@ internal static unsafe class Exports
         try
         {
             using var request = new Request(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(json).ToArray());
-            Action<JsonFields> answer = request.Text("job") switch
+            string answer = request.Text("job") switch
             {
-                "describe" => Describe,
+                "describe" => Describe(),
                 "create" => MapJobs.Create(request),
                 "load" => MapJobs.Load(request),
                 "recipe" => MapJobs.RecipeText(request),
@@ -30,14 +29,12 @@ internal static unsafe class Exports
                 "verify" => CheckJobs.Verify(request, *first, *second),
                 "index" => SearchJobs.Build(request, *first, second),
                 "search" => SearchJobs.Search(request, *first, (long*)result, (double*)secondResult),
-                "stopper" => fields => fields.Add("handle", Handles.Keep(new CancellationTokenSource())),
-                "stop" => _ => request.Object<CancellationTokenSource>("stopper").Cancel(),
-                "release" => _ => Handles.Release(request.Count("handle")),
+                "stopper" => Reply.Empty.With(("handle", Handles.Keep(new CancellationTokenSource()))),
+                "stop" => Reply.After(request.Object<CancellationTokenSource>("stopper").Cancel),
+                "release" => Reply.After(() => Handles.Release(request.Count("handle"))),
                 var job => throw new InvalidOperationException($"There is no job named {job}."),
             };
-            using var text = new MemoryStream();
-            JsonFields.WriteObject(text, answer);
-            *reply = Marshal.StringToCoTaskMemUTF8(Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length));
+            *reply = Marshal.StringToCoTaskMemUTF8(answer);
             return Status.Done;
         }
         catch (Exception error)
@@ -55,11 +52,11 @@ internal static unsafe class Exports
             Projection map = Handles.Get<Recipe>(recipe).Projection;
             if (rows->IsFloat64)
             {
-                new Applier<double>(map, *rows, (double*)result).Run(restore != 0, Workers.Resolve(threads));
+                MapJobs.Apply(map, *rows, (double*)result, restore != 0, threads);
             }
             else
             {
-                new Applier<float>(map, *rows, (float*)result).Run(restore != 0, Workers.Resolve(threads));
+                MapJobs.Apply(map, *rows, (float*)result, restore != 0, threads);
             }
 
             return Status.Done;
@@ -73,8 +70,7 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "linden_free")]
     public static void Free(nint reply) => Marshal.FreeCoTaskMem(reply);
 
-    private static void Describe(JsonFields fields) => fields
-        .Add("kernel", Projection.Kernel)
-        .Add("vector_bits", Vector512.IsHardwareAccelerated ? 512
-            : Vector256.IsHardwareAccelerated ? 256 : 128L);
+    private static string Describe() => Reply.Empty.With(
+        ("kernel", Projection.Kernel),
+        ("vector_bits", Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128));
 }

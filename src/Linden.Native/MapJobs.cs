@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace Linden.Native;
 
 /// <summary>Makes maps and keeps them. A map's handle holds its recipe, so that what the command noted there survives.</summary>
@@ -5,14 +8,14 @@ internal static unsafe class MapJobs
 {
     private const int EntriesAtOnce = 1 << 16;
 
-    public static Action<JsonFields> Create(Request request)
+    public static string Create(Request request)
     {
         var options = new ProjectionOptions { NonZeros = request.NonZeros, Threads = request.Threads };
         var map = Projection.Create(request.Method, request.Count("input_dim"), request.Count("dim"), request.Seed, options);
         return Kept(new Recipe(map), text: null);
     }
 
-    public static Action<JsonFields> Load(Request request)
+    public static string Load(Request request)
     {
         Recipe recipe = request.Has("path")
             ? Recipe.Load(request.Text("path"), request.Threads)
@@ -20,61 +23,75 @@ internal static unsafe class MapJobs
         return Kept(recipe, recipe.ToJson());
     }
 
-    public static Action<JsonFields> Fit(Request request, CallerRows rows)
+    public static string Fit(Request request, CallerRows rows)
     {
         var options = new FitOptions
         {
             Method = request.OptionalMethod,
             Refine = request.Flag("refine"),
             Seed = request.Seed,
-            MaxRows = (int?)request.OptionalCount("max_rows", 2, int.MaxValue) ?? FitOptions.DefaultMaxRows,
+            MaxRows = (int?)request.OptionalCount("max_rows", 2, int.MaxValue) ?? new FitOptions().MaxRows,
             Threads = request.Threads,
             CancellationToken = request.CancellationToken,
         };
-        RowSource source = rows.Source("X", options.Threads);
-        var recipe = new Recipe(Projection.Fit(source, request.Number("eps"), rows.IsFloat64, options));
+        var recipe = new Recipe(Projection.Fit(rows.Source("X"), request.Number("eps"), options));
         return Kept(recipe, recipe.ToJson());
     }
 
-    public static Action<JsonFields> RecipeText(Request request) =>
-        fields => fields.Add("recipe", request.Object<Recipe>("map").ToJson());
+    public static string RecipeText(Request request) => Reply.Empty.With(("recipe", request.Object<Recipe>("map").ToJson()));
 
-    public static Action<JsonFields> Save(Request request) => _ => request.Object<Recipe>("map").Save(request.Text("path"));
+    public static string Save(Request request) => Reply.After(() => request.Object<Recipe>("map").Save(request.Text("path")));
+
+    /// <summary>Projects or restores rows, in slices whose numbers fit a span.</summary>
+    public static void Apply<T>(Projection map, CallerRows rows, T* result, bool restore, int threads)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        long width = restore ? map.InputDimension : map.OutputDimension;
+        long step = Math.Max(1, int.MaxValue / Math.Max(width, map.OutputDimension));
+        for (long first = 0; first < rows.Count; first += step)
+        {
+            CallerRows slice = rows.Slice(first, step);
+            var output = new Span<T>(result + (first * width), checked((int)(slice.Count * width)));
+            if (restore)
+            {
+                map.Restore(slice.Source("Y"), output, threads);
+            }
+            else
+            {
+                map.Project(slice.Source("X"), output, threads);
+            }
+        }
+    }
 
     /// <summary>Lists the s non-zeros of each column of a sparse map, in room for d·s rows and as many values.</summary>
-    public static Action<JsonFields> SparseColumns(Request request, long* places, double* values) => _ =>
+    public static string SparseColumns(Request request, long* places, double* values)
     {
         Projection map = request.Object<Recipe>("map").Projection;
         (int height, int nonZeros) = (map.OutputDimension, map.NonZeros!.Value);
-        CancellationToken cancellation = request.CancellationToken;
-        Workers.ForRanges(map.InputDimension, Sizes.DivideUp(EntriesAtOnce, height), request.Threads, (first, count) =>
+        int step = Math.Max(1, EntriesAtOnce / height);
+        long[] starts = [.. Enumerable.Range(0, step + 1).Select(start => (long)start)];
+        double[] ones = [.. Enumerable.Repeat(1.0, step)];
+        var options = new ParallelOptions { CancellationToken = request.CancellationToken };
+        Parallel.For(0, (map.InputDimension + step - 1) / step, options, () => new double[step * height], (block, _, images) =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            using var block = new Scratch<double>((long)count * height);
-            map.Map.Columns(first, count, block.Pointer, threads: 1);
-            var bits = new ReadOnlySpan<long>(block.Pointer, count * height);
-            int at = -1;
+            // A column of the matrix is the image of a coordinate axis.
+            long first = block * step;
+            int count = (int)Math.Min(step, map.InputDimension - first), at = -1;
+            long[] axes = Array.ConvertAll(starts, start => first + start);
+            var rows = new SparseRows<double>(starts.AsSpan(0, count + 1), axes.AsSpan(0, count), ones.AsSpan(0, count));
+            map.Project(rows, images.AsSpan(0, count * height), threads: 1);
             for (long entry = first * nonZeros; entry < (first + count) * nonZeros; entry++)
             {
-                at += 1 + bits[(at + 1)..].IndexOfAnyExcept(0);
+                at += 1 + MemoryMarshal.Cast<double, long>(images.AsSpan(at + 1)).IndexOfAnyExcept(0);
                 places[entry] = at % height;
-                values[entry] = block.Pointer[at];
+                values[entry] = images[at];
             }
-        });
-    };
 
-    private static Action<JsonFields> Kept(Recipe recipe, string? text) => fields =>
-    {
-        Projection map = recipe.Projection;
-        fields.Writer.WriteNumber("seed", map.Seed);
-        fields.Add("method", map.Method.Name())
-            .Add("input_dim", map.InputDimension)
-            .Add("dim", (long)map.OutputDimension)
-            .Add("nonzeros", (long?)map.NonZeros)
-            .Add("prefers_large_batches", map.PrefersLargeBatches)
-            .Add("restore_refusal", map.RestoreRefusal)
-            .Add("recipe", text)
-            .AddObject("fit", map.Evidence, (inner, _) => FitWording.AddEvidence(inner, map))
-            .Add("handle", Handles.Keep(recipe));
-    };
+            return images;
+        }, _ => { });
+        return Reply.Empty;
+    }
+
+    private static string Kept(Recipe recipe, string? text) =>
+        recipe.Projection.ToJson().With(("recipe", text), ("handle", Handles.Keep(recipe)));
 }

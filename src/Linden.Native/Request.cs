@@ -16,7 +16,7 @@ internal sealed class Request(byte[] json) : IDisposable
         ? seed
         : throw Wrong("seed", Invariant($"a whole number from 0 to {ulong.MaxValue}"));
 
-    public int? NonZeros => (int?)OptionalCount("nonzeros", most: ProjectionMethods.MaxOutputDimension);
+    public int? NonZeros => (int?)OptionalCount("nonzeros", most: int.MaxValue);
 
     public ProjectionMethod? OptionalMethod => Has("method") ? Method : null;
 
@@ -49,7 +49,7 @@ internal sealed class Request(byte[] json) : IDisposable
         string[] names = [.. members.Select(nameOf)];
         JsonElement given = Find(name);
         int index = given.ValueKind == JsonValueKind.String ? Array.IndexOf(names, given.GetString()!.ToLowerInvariant()) : -1;
-        return index >= 0 ? members[index] : throw Wrong(name, Wording.Either(names));
+        return index >= 0 ? members[index] : throw Wrong(name, $"{string.Join(", ", names[..^1])} or {names[^1]}");
     }
 
     public void Dispose() => _document.Dispose();

@@ -5,11 +5,11 @@ internal static unsafe class SearchJobs
 {
     private const int NeighboursAtOnce = 1 << 20, QueriesAtOnce = 1 << 14;
 
-    public static Action<JsonFields> Build(Request request, CallerRows rows, CallerRows* queries)
+    public static string Build(Request request, CallerRows rows, CallerRows* queries)
     {
         var options = new SearchOptions
         {
-            Metric = request.Choice("metric", Enum.GetValues<Metric>(), metric => Wording.Name(metric)),
+            Metric = request.Choice("metric", Enum.GetValues<Metric>(), metric => metric.ToString().ToLowerInvariant()),
             Top = (int)request.Count("top", most: int.MaxValue),
             Recall = request.Number("recall"),
             Exact = request.Flag("exact"),
@@ -20,35 +20,27 @@ internal static unsafe class SearchJobs
             Threads = request.Threads,
             CancellationToken = request.CancellationToken,
         };
-        RowSource among = rows.Source("the base", options.Threads);
-        var index = new SearchIndex(among, queries is null ? null : queries->Source("the queries", options.Threads), options);
-        return fields => fields
-            .Add("metric", Wording.Name(index.Metric))
-            .Add("exact", index.Exact)
-            .Add("dim", (long?)index.OutputDimension)
-            .Add("shortlist", (long?)index.Shortlist)
-            .Add("recall", index.Recall)
-            .Add("recall_queries", (long)index.RecallQueries)
-            .Add("handle", Handles.Keep(index));
+        var index = SearchIndex.Build(rows.Source("the base"), options, queries is null ? null : queries->Source("the queries"));
+        return index.ToJson().With(("handle", Handles.Keep(index)));
     }
 
     /// <summary>Fills room for each query's top row numbers and distances. The top is at most the number of rows.</summary>
-    public static Action<JsonFields> Search(Request request, CallerRows queries, long* rows, double* distances) => _ =>
+    public static string Search(Request request, CallerRows queries, long* rows, double* distances)
     {
         SearchIndex index = request.Object<SearchIndex>("index");
         (int top, int threads) = ((int)request.Count("top", most: Math.Min(index.Rows, int.MaxValue)), request.Threads);
         CancellationToken cancellation = request.CancellationToken;
-        RowSource source = queries.Source("the queries", threads);
         int block = Math.Clamp(NeighboursAtOnce / top, 1, QueriesAtOnce);
-        for (long first = 0; first < source.Rows; first += block)
+        for (long first = 0; first < queries.Count; first += block)
         {
-            int count = (int)Math.Min(block, source.Rows - first);
-            Neighbours found = index.Search(source, first, count, top, threads, _ => cancellation.ThrowIfCancellationRequested());
-            for (int query = 0; query < count; query++)
+            Neighbours found = index.Search(queries.Slice(first, block).Source("the queries"), top, threads, cancellation);
+            for (int query = 0; query < found.Count; query++)
             {
                 found.Indices(query).CopyTo(new Span<long>(rows + ((first + query) * top), top));
                 found.Distances(query).CopyTo(new Span<double>(distances + ((first + query) * top), top));
             }
         }
-    };
+
+        return Reply.Empty;
+    }
 }

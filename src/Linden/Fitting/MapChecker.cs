@@ -26,7 +26,7 @@ internal sealed unsafe class MapChecker
 
         // Two images, each rounded on two machines, each by some eight roundings of the longest row.
         double longest = Enumerable.Range(0, rows.Count).Max(rows.Length);
-        _imageNoise = 32 * longest * (float64 ? FramedRows<double>.Rounding : FramedRows<float>.Rounding);
+        _imageNoise = 32 * longest * (float64 ? CentredRows<double>.UnitRoundoff : CentredRows<float>.UnitRoundoff);
         NegligibleNoise = Math.Min(1e-4, epsilon / 100);
         Epsilon = epsilon - (4 * NegligibleNoise);
     }

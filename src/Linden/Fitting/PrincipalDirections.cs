@@ -77,11 +77,11 @@ internal static unsafe class PrincipalDirections
         return basis;
     }
 
-    /// <summary>The rows in their own <see cref="Frame"/>.</summary>
+    /// <summary>The rows in their own <see cref="Centring"/>.</summary>
     public static AlignedArray<T> Centred<T>(RowBlock rows)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var frame = new Frame(rows);
+        var frame = new Centring(rows);
         var centred = new AlignedArray<T>(rows.AllValues.Length);
         var buffer = new double[rows.Width];
         for (int i = 0; i < rows.Count; i++)

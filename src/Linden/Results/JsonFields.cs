@@ -40,6 +40,8 @@ internal sealed class JsonFields(Utf8JsonWriter writer)
         return this;
     }
 
+    public JsonFields Add(string name, bool? value) => AddOrNull(name, value, writer.WriteBoolean);
+
     public JsonFields Add(string name, long? value) => AddOrNull(name, value, writer.WriteNumber);
 
     public JsonFields Add(string name, double? value) =>

@@ -22,6 +22,7 @@ internal static class VerifyFields
             .Add("distortion", result.Distortion)
             .Add("target_eps", findings.Epsilon)
             .Add("violations", result.Violations)
+            .Add("holds", result.Holds)
             .AddObject("quantiles", result, (inner, of) => Array.ForEach(Probabilities, p => inner.Add($"{p}", of.Quantile(p))))
             .Add("quantile_error", result.QuantileError)
             .Add("inner_product_error", result.InnerProductError)

@@ -20,7 +20,7 @@ internal sealed record VerifyFindings(
     Func<long, string?> IdOf)
 {
     /// <summary>No pair is outside ε. Equal rows whose images differ are outside any ε.</summary>
-    public bool Holds => Result.Violations is null or 0 && (Epsilon is null || Result.SplitDuplicatePairs == 0);
+    public bool Holds => Result.Holds ?? true;
 
     /// <summary>The pairs that have a ratio: those of rows that differ.</summary>
     public long RatioPairs => Result.Pairs - Result.DuplicatePairs;

@@ -39,11 +39,8 @@ internal sealed unsafe class MemoryRows<T> : RowSource
         MemoryOrPointer<long> starts, MemoryOrPointer<long> columns, MemoryOrPointer<T> values, long entries, long rows, long width)
         : base(rows, width, isSparse: true) => (_starts, _columns, _values, _entries) = (starts, columns, values, entries);
 
-    /// <summary>What errors call these rows.</summary>
-    public string? Name { get; init; }
-
-    /// <summary>The number that errors give the first row.</summary>
-    public long FirstRow { get; init; }
+    /// <summary>The length of the array of values.</summary>
+    public long StoredNumbers => IsSparse ? _entries : Rows * Width;
 
     internal override bool IsFloat32 => typeof(T) == typeof(float);
 
@@ -73,12 +70,12 @@ internal sealed unsafe class MemoryRows<T> : RowSource
     public MemoryHandle PinValues() => _values.Pin();
 
     /// <summary>Pins sparse rows while <paramref name="work"/> uses them, after checking their starts and columns.</summary>
-    public void WithSparseView(Action<SparseView<T>> work)
+    public TResult WithSparseView<TResult>(Func<SparseView<T>, TResult> work)
     {
         using MemoryHandle starts = _starts.Pin(), columns = _columns.Pin(), values = _values.Pin();
         var view = new SparseView<T>((long*)starts.Pointer, Rows, (long*)columns.Pointer, (T*)values.Pointer);
         view.Check(_entries, Width, FirstRow);
-        work(view);
+        return work(view);
     }
 
     internal override void ReadDense<TOut>(long first, Span<TOut> destination) =>
@@ -101,7 +98,7 @@ internal sealed unsafe class MemoryRows<T> : RowSource
     {
         if (IsSparse)
         {
-            WithSparseView(_ => { });
+            WithSparseView(_ => true);
         }
 
         long firstBad = long.MaxValue;

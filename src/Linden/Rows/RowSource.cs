@@ -25,6 +25,12 @@ public abstract unsafe class RowSource : IDisposable
     /// <summary>Whether only the non-zeros are stored.</summary>
     public bool IsSparse { get; }
 
+    /// <summary>What errors call these rows.</summary>
+    internal string? Name { get; set; }
+
+    /// <summary>The number that errors give the first row.</summary>
+    internal long FirstRow { get; set; }
+
     /// <summary>Whether reading as floats loses nothing.</summary>
     internal virtual bool IsFloat32 => false;
 
@@ -108,7 +114,7 @@ public abstract unsafe class RowSource : IDisposable
         }
 
         RowBlock block = new RowBlock(this).Add(this, first, count);
-        block.Sparse.Check(Width, first);
+        block.Sparse.Check(Width, FirstRow + first);
         block.CopyDenseTo(destination);
     }
 

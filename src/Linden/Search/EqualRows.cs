@@ -1,6 +1,6 @@
 namespace Linden;
 
-/// <summary>Finds the rows that may equal a query, by a hash of their small vectors. A scan can overlook an unusual row.</summary>
+/// <summary>Finds the rows that may equal a query, by a hash of their reduced vectors. A scan can overlook an unusual row.</summary>
 internal sealed class EqualRows(int rows)
 {
     // A hash in the upper half, and the row in the lower.

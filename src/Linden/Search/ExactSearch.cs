@@ -6,28 +6,28 @@ namespace Linden;
 /// </summary>
 internal sealed unsafe class ExactSearch
 {
-    private const int MostQueries = 1024, QueryNumbers = 1 << 21, ChunkNumbers = 1 << 20, Vector = 16;
+    private const int MaxQueries = 1024, QueryNumbers = 1 << 21, ChunkNumbers = 1 << 20, Vector = 16;
 
     // Each thread keeps this many candidates at most.
-    private const int MostCandidates = 1 << 20;
+    private const int MaxCandidates = 1 << 20;
 
     private readonly SearchSpace _space;
     private readonly QueryBlock _queries;
     private readonly int _top, _stride, _chunkRows;
-    private readonly double[] _slacks;
+    private readonly double[] _errorBounds;
     private readonly PackedMatrix<float>? _packed;
     private readonly ColumnIndex? _index;
 
     private ExactSearch(SearchSpace space, QueryBlock queries, int top)
     {
         (_space, _queries, _top, _stride) = (space, queries, top, Sizes.RoundUp(queries.Count, Vector));
-        _chunkRows = QueryBlock.Fitting(space, ChunkNumbers, BlockSizes.MC / 2);
-        _slacks = new double[queries.Count];
+        _chunkRows = QueryBlock.Capacity(space, ChunkNumbers, BlockSizes.MC / 2);
+        _errorBounds = new double[queries.Count];
         double[] factors = new double[queries.Count];
         using var placed = new Scratch<float>((long)queries.Count * space.Width);
         for (int query = 0; query < queries.Count; query++)
         {
-            (factors[query], _, _, _slacks[query]) = queries.Cursor.Place(query, space, placed.Pointer + ((long)query * space.Width));
+            (factors[query], _, _, _errorBounds[query]) = queries.Cursor.Place(query, space, placed.Pointer + ((long)query * space.Width));
         }
 
         if (space.Rows.IsSparse)
@@ -43,7 +43,7 @@ internal sealed unsafe class ExactSearch
 
     /// <summary>The queries that are worth one pass over the rows.</summary>
     public static int BlockQueries(SearchSpace space, int top) =>
-        QueryBlock.Fitting(space, QueryNumbers, Math.Clamp(MostCandidates / top, 1, MostQueries));
+        QueryBlock.Capacity(space, QueryNumbers, Math.Clamp(MaxCandidates / top, 1, MaxQueries));
 
     /// <summary>Gives each query's nearest rows to <paramref name="take"/>, on the calling thread.</summary>
     public static void Run(SearchSpace space, QueryBlock queries, int top, SearchRun run, Action<int, ReadOnlySpan<Candidate>> take)
@@ -82,7 +82,7 @@ internal sealed unsafe class ExactSearch
         public Worker(ExactSearch search)
         {
             (_search, _cursor) = (search, RowCursor.Over(search._space.Rows, search._space.Metric));
-            Nearest = [.. search._slacks.Select(_ => new Nearest(search._top))];
+            Nearest = [.. search._errorBounds.Select(_ => new Nearest(search._top))];
             _placements = new Placement[search._chunkRows];
 
             // NaN lets every row through.
@@ -120,7 +120,7 @@ internal sealed unsafe class ExactSearch
                     index.AddProducts(block.Columns(row), block.Values(row), _placements[row].Factor, new Span<float>(line, queries));
                 }
 
-                float floor = (float)(_placements[row].Bias - _placements[row].Slack);
+                float floor = (float)(_placements[row].Bias - _placements[row].ErrorBound);
                 for (int query = 0; ; query++)
                 {
                     Processor.Best.Run<float, FirstBelowKernel>(new(floor, line, _cuts.Pointer, queries, &query));
@@ -137,14 +137,14 @@ internal sealed unsafe class ExactSearch
         [MethodImpl(AggressiveOptimization)]
         private void Measure(long first, int row, int query, float product)
         {
-            // A row whose floor is not below the furthest one's ceiling is truly further; both bounds take the query's slack.
-            double ceiling = _placements[row].Bias + _placements[row].Slack - (2.0 * product) + (2 * _search._slacks[query]);
+            // Skip rows whose lower bound reaches the furthest candidate's upper bound. Both include the query's error bound.
+            double ceiling = _placements[row].Bias + _placements[row].ErrorBound - (2.0 * product) + (2 * _search._errorBounds[query]);
             Nearest nearest = Nearest[query];
             nearest.Offer(new Candidate(_cursor.Distance(row, _search._queries, query), first + row, MathF.BitIncrement((float)ceiling)));
             if (nearest.IsFull)
             {
                 // A thread meets rows in order, so where all tie, no later one can enter.
-                _cuts.Pointer[query] = _search._queries.TiesAll(query) ? float.NegativeInfinity : nearest.Furthest.Ceiling;
+                _cuts.Pointer[query] = _search._queries.TiesWithEveryRow(query) ? float.NegativeInfinity : nearest.Furthest.Ceiling;
             }
         }
     }

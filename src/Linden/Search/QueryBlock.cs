@@ -36,9 +36,10 @@ internal sealed unsafe class QueryBlock
 
     private Metric Metric { get; }
 
-    /// <summary>The most queries in a block, for some memory.</summary>
-    public static int Fitting(SearchSpace space, long numbers, int most) => (int)Math.Clamp(numbers / Math.Max(1, space.Width), 1, most);
+    /// <summary>How many queries fit a block of so many numbers.</summary>
+    public static int Capacity(SearchSpace space, long numbers, int max) => (int)Math.Clamp(numbers / Math.Max(1, space.Width), 1, max);
 
-    /// <summary>Whether every row is as near as any other, as under the cosine or the inner product with zeros.</summary>
-    public bool TiesAll(int query) => Metric != Metric.L2 && Squares[query] == 0 && RowBlock.Length(Rows.Values(query)) == 0;
+    /// <summary>Whether the query is all zeros under the cosine or the inner product, so that every row is equally near.</summary>
+    public bool TiesWithEveryRow(int query) =>
+        Metric != Metric.L2 && Squares[query] == 0 && RowBlock.Length(Rows.Values(query)) == 0;
 }

@@ -22,8 +22,8 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
 
     public abstract void Read(long first, int count);
 
-    /// <summary>Says that a row will be read soon.</summary>
-    public virtual void Foresee(long row)
+    /// <summary>Starts loading a row into the cache.</summary>
+    public virtual void Prefetch(long row)
     {
     }
 
@@ -33,8 +33,8 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
     /// <summary>Stores a dense row at <paramref name="placed"/>. A sparse one is left to be multiplied by the factor.</summary>
     public abstract Placement Place(int row, SearchSpace space, float* placed);
 
-    /// <summary>Slower than the sums, but right at any magnitude.</summary>
-    protected double CarefulDistance(RowBlock rows, int row, QueryBlock queries, int query)
+    /// <summary>The fallback for rows whose sums of squares would overflow or underflow.</summary>
+    protected double ScaledDistance(RowBlock rows, int row, QueryBlock queries, int query)
     {
         if (metric == Metric.L2)
         {
@@ -68,7 +68,7 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
         }
 
         [MethodImpl(AggressiveOptimization)]
-        public override void Foresee(long row)
+        public override void Prefetch(long row)
         {
             ReadOnlySpan<byte> bytes = Source.InMemory(row, 1);
             fixed (byte* start = bytes)
@@ -87,13 +87,13 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
                 {
                     // Squares of differences of floats cannot underflow, but a query need not be of floats.
                     double sum = WideSums.SquaredDistance(x, y, _width);
-                    return SumOfSquares.IsSafe(sum) ? Math.Sqrt(sum) : CarefulDistance(Widened(row), 0, queries, query);
+                    return SumOfSquares.IsSafe(sum) ? Math.Sqrt(sum) : ScaledDistance(Widened(row), 0, queries, query);
                 }
 
                 (double product, double square) = WideSums.Products(x, y, _width);
                 return SumOfSquares.IsSafe(square) && SumOfSquares.IsSafe(queries.Squares[query])
                     ? FromProducts(product, square, queries.Squares[query])
-                    : CarefulDistance(Widened(row), 0, queries, query);
+                    : ScaledDistance(Widened(row), 0, queries, query);
             }
         }
 
@@ -130,7 +130,7 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
             double square = Metric == Metric.L2 ? 0 : Block.SparseProduct(row, Block, row);
             return SumOfSquares.IsSafe(square) && SumOfSquares.IsSafe(queries.Squares[query])
                 ? FromProducts(Block.SparseProduct(row, queries.Rows, query), square, queries.Squares[query])
-                : CarefulDistance(Block, row, queries, query);
+                : ScaledDistance(Block, row, queries, query);
         }
 
         public override Placement Place(int row, SearchSpace space, float* placed)

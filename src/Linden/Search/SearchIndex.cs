@@ -3,7 +3,7 @@ using static System.FormattableString;
 namespace Linden;
 
 /// <summary>
-/// Finds nearest neighbours by scanning small vectors for a shortlist, and re-ranking it with the original ones. It is built
+/// Finds nearest neighbours by scanning reduced vectors for a shortlist, and re-ranking it with the original ones. It is built
 /// once, is immutable, and may be queried from any number of threads.
 /// </summary>
 /// <example>
@@ -40,7 +40,7 @@ public sealed class SearchIndex
     /// <summary>Whether every row is compared in full, because that was asked for or projecting would not pay.</summary>
     public bool Exact => _plan.Search is null;
 
-    /// <summary>The width of the small vectors; null for exact search.</summary>
+    /// <summary>The width of the reduced vectors; null for exact search.</summary>
     public int? OutputDimension => _plan.Search?.Dimension;
 
     /// <summary>The rows re-ranked for each query; null for exact search. It grows in proportion for a larger top.</summary>
@@ -53,6 +53,9 @@ public sealed class SearchIndex
     public int RecallQueries => _plan.RecallQueries;
 
     internal SearchPlan Plan => _plan;
+
+    /// <summary>The method of the map, "principal" for principal directions, or null for exact search.</summary>
+    internal string? MapName => _plan.Search?.Map is { } map ? map.Projection?.Method.Name() ?? "principal" : null;
 
     /// <summary>Builds an index that refers to the rows without copying them, so they must not change while it is in use.</summary>
     /// <param name="rows">Rows of <paramref name="inputDimension"/> finite numbers, one after another.</param>
@@ -121,6 +124,21 @@ public sealed class SearchIndex
         ValidQueries(queries, InputDimension, TheQueries, threads);
         return Search(queries, 0, (int)queries.Rows, top, threads, _ => cancellationToken.ThrowIfCancellationRequested());
     }
+
+    /// <summary>How the index searches and its measured recall, as a JSON object with fields of <c>linden search --json</c>.</summary>
+    public string ToJson() => JsonFields.Text(fields => AddFields(fields));
+
+    internal JsonFields AddFields(JsonFields fields) => fields
+        .Add("rows", Rows)
+        .Add("input_dim", InputDimension)
+        .Add("metric", Wording.Name(Metric))
+        .Add("exact", Exact)
+        .Add("method", MapName)
+        .Add("dim", (long?)OutputDimension)
+        .Add("shortlist", (long?)Shortlist)
+        .Add("recall", Recall)
+        .Add("recall_at", Exact ? null : (long?)_plan.Top)
+        .Add("recall_queries", (long)RecallQueries);
 
     internal Neighbours Search(RowSource queries, long first, int count, int top, int threads, Action<long>? advance = null)
     {

@@ -1,4 +1,4 @@
 namespace Linden;
 
-/// <summary>What one call gives to every step of its work.</summary>
+/// <summary>The threads and the cancellation token of one call.</summary>
 internal readonly record struct SearchRun(int Threads, CancellationToken CancellationToken);

@@ -2,12 +2,12 @@ using System.Numerics.Tensors;
 
 namespace Linden;
 
-/// <summary>A row's figures in a <see cref="SearchSpace"/>.</summary>
+/// <summary>What a search keeps about a row in a <see cref="SearchSpace"/>.</summary>
 /// <param name="Factor">What the row was multiplied by; 0 for a row of zeros under the cosine.</param>
 /// <param name="Square">Its squared length there.</param>
 /// <param name="Bias">Its part of every score.</param>
-/// <param name="Slack">Its share of the bound on a float32 score's error, as a row and as a query.</param>
-internal readonly record struct Placement(double Factor, double Square, double Bias, double Slack);
+/// <param name="ErrorBound">A float32 score's error is at most the row's bound plus the query's.</param>
+internal readonly record struct Placement(double Factor, double Square, double Bias, double ErrorBound);
 
 /// <summary>
 /// Rows centred and scaled, and for the cosine first brought to length 1. There every metric orders the rows x for a query q
@@ -24,9 +24,9 @@ internal sealed class SearchSpace
     {
         (Rows, Metric) = (rows, metric);
         int count = (int)Math.Min(rows.Rows, rows.IsSparse ? SampleRows : Math.Clamp(SampleNumbers / rows.Width, 4, SampleRows));
-        var frame = new Frame(Sample(random.Distinct(0, count, rows.Rows)));
-        (_scale, Centre) = (frame.Scale, new double[frame.Centre.Length]);
-        TensorPrimitives.Multiply(frame.Centre, _scale, Centre);
+        var centring = new Centring(Sample(random.Distinct(0, count, rows.Rows)));
+        (_scale, Centre) = (centring.Scale, new double[centring.Centre.Length]);
+        TensorPrimitives.Multiply(centring.Centre, _scale, Centre);
         _centreSquare = TensorPrimitives.SumOfSquares<double>(Centre);
     }
 
@@ -68,10 +68,11 @@ internal sealed class SearchSpace
         double bias = Metric == Metric.Dot ? -2 * product : square + (factor == 0 ? _scale * _scale : 0);
 
         // Float32 rounds the inputs, the longest chain of additions and the formula. Float64 rounds the true distances,
-        // which but for L2 are not taken about the centre.
+        // which are computed from uncentred rows unless the metric is L2.
         double chain = Rows.IsSparse ? entries : Math.Min(entries, BlockSizes.KC) + (entries / BlockSizes.KC);
-        double slack = ((chain + 16) * FramedRows<float>.Rounding * square) + (8 * FramedRows<float>.Rounding * Math.Abs(bias))
-            + (8 * (entries + 4) * FramedRows<double>.Rounding * (square + (Metric == Metric.L2 ? 0 : _centreSquare)));
-        return new Placement(factor, square, bias, square + Math.Abs(bias) < 1e37 ? slack + ((entries + 1) * 1e-37) : double.NaN);
+        double errorBound = ((chain + 16) * CentredRows<float>.UnitRoundoff * square)
+            + (8 * CentredRows<float>.UnitRoundoff * Math.Abs(bias))
+            + (8 * (entries + 4) * CentredRows<double>.UnitRoundoff * (square + (Metric == Metric.L2 ? 0 : _centreSquare)));
+        return new Placement(factor, square, bias, square + Math.Abs(bias) < 1e37 ? errorBound + ((entries + 1) * 1e-37) : double.NaN);
     }
 }

@@ -11,10 +11,10 @@ internal sealed record SearchPlan(ShortlistSearch? Search, int Shortlist, int To
 /// <summary>Chooses the map, the dimension and the shortlist by trying some queries against exact search.</summary>
 internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchOptions options, RandomStream random)
 {
-    private const int FirstDimension = 96, GreatestDimension = 864, Widening = 3, LeastDimension = 8;
+    private const int FirstDimension = 96, GreatestDimension = 864, Widening = 3, MinDimension = 8;
     private const int WidestForDirections = 1 << 16, LongestShortlist = 1 << 16;
 
-    // A trial is small, so it must miss only this share of what is allowed, and its shortlist is then stretched.
+    // The sample is small, so tune for this share of the allowed misses, and then lengthen the shortlist.
     private const double MissedShare = 0.5, Stretch = 1.15;
 
     // Projecting must save at least a quarter of the time to be worth any recall.
@@ -51,7 +51,7 @@ internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchO
         double saved = (WorthWhile * _costs.Exact) - _costs.Query(dimension / 2, 4 * _top);
         return space.Rows.IsSparse ? "since for sparse rows that costs only the entries that meet"
             : space.Width > WidestForDirections ? "since the rows are too wide to find their principal directions"
-            : saved <= 0 || space.Width < 2 * LeastDimension ? "since the rows are too few or too narrow for projecting to pay"
+            : saved <= 0 || space.Width < 2 * MinDimension ? "since the rows are too few or too narrow for projecting to pay"
             : saved * options.ExpectedQueries < _costs.Building(dimension, 2 * TrialSize)
                 ? "since so few queries and rows would not repay the projecting"
             : null;
@@ -60,11 +60,11 @@ internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchO
     private SearchPlan ForFixedMap()
     {
         int dimension = options.OutputDimension ?? 0;
-        SmallMap map = options.Projection is { } given ? new SmallMap(given)
-            : space.Rows.IsSparse ? new SmallMap(Random(ProjectionMethod.Sparse, dimension))
-            : space.Width > WidestForDirections ? new SmallMap(Random(ProjectionMethod.Hadamard, dimension))
-            : new SmallMap(space, dimension, random, _run.Threads);
-        var search = new ShortlistSearch(new SmallRows(space, map, Processor.Best, _run), map.Dimension, options.Recall, _run.Threads);
+        DimensionReducer map = options.Projection is { } given ? new DimensionReducer(given)
+            : space.Rows.IsSparse ? new DimensionReducer(Random(ProjectionMethod.Sparse, dimension))
+            : space.Width > WidestForDirections ? new DimensionReducer(Random(ProjectionMethod.Hadamard, dimension))
+            : new DimensionReducer(space, dimension, random, _run.Threads);
+        var search = new ShortlistSearch(new QuantizedRows(space, map, Processor.Best, _run), map.Dimension, options.Recall, _run.Threads);
         TrialQueries trial = Trial();
         return (Shortlist(trial, search, Math.Min(Longest, 100 * _top)) ?? Shortlist(trial, search, Longest)) is { } length
             ? Measured(trial, search, length)
@@ -77,7 +77,7 @@ internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchO
         (ShortlistSearch? Search, int Length, double Cost) best = (null, 0, WorthWhile * _costs.Exact);
         for (int widest = Math.Min(FirstDimension, space.Width), tried = 0; ; widest = Math.Min(Widening * widest, space.Width))
         {
-            var small = new SmallRows(space, new SmallMap(space, widest, random, _run.Threads), Processor.Best, _run);
+            var small = new QuantizedRows(space, new DimensionReducer(space, widest, random, _run.Threads), Processor.Best, _run);
             double previous = double.PositiveInfinity;
             for (int dimension = widest; dimension > tried; dimension = Narrower(dimension))
             {
@@ -121,7 +121,7 @@ internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchO
     }
 
     private static int Narrower(int dimension) =>
-        dimension <= LeastDimension ? 0 : Math.Max(1, dimension * 3 / 4 / LeastDimension) * LeastDimension;
+        dimension <= MinDimension ? 0 : Math.Max(1, dimension * 3 / 4 / MinDimension) * MinDimension;
 
     private Projection Random(ProjectionMethod method, int dimension) =>
         Projection.Create(method, space.Rows.Width, dimension, options.Seed);

@@ -5,19 +5,19 @@ internal sealed class TrialQueries
 {
     private readonly SearchSpace _space;
     private readonly RowBlock _all;
-    private readonly int _standIns, _tuning;
+    private readonly int _rowQueries, _tuning;
 
     // The number of each query that is one of the rows, and so must not count as its own neighbour; otherwise −1.
     private readonly List<long> _own = [];
     private readonly Candidate[][] _truth;
 
-    /// <summary>Takes half of the real queries for tuning and half for measuring. Rows stand in for any that tuning lacks.</summary>
+    /// <summary>Takes half of the real queries for tuning and half for measuring. If there are too few, rows serve as queries.</summary>
     public TrialQueries(SearchSpace space, RowSource? queries, int top, int each, RandomStream random, SearchRun run)
     {
         (_space, _all, Top) = (space, new RowBlock(space.Rows), top);
         int real = (int)Math.Min(queries?.Rows ?? 0, 2 * each);
-        _standIns = (int)Math.Min(space.Rows.Rows, real == 0 ? 2 * each : real < each ? each : 0);
-        foreach (long row in Mixed(random.Distinct(2, _standIns, space.Rows.Rows)))
+        _rowQueries = (int)Math.Min(space.Rows.Rows, real == 0 ? 2 * each : real < each ? each : 0);
+        foreach (long row in Mixed(random.Distinct(2, _rowQueries, space.Rows.Rows)))
         {
             _all.Add(space.Rows, row, 1);
             _own.Add(row);
@@ -29,7 +29,7 @@ internal sealed class TrialQueries
             _own.Add(-1);
         }
 
-        _tuning = real > 0 ? _standIns + (real / 2) : (_all.Count + 1) / 2;
+        _tuning = real > 0 ? _rowQueries + (real / 2) : (_all.Count + 1) / 2;
         _truth = new Candidate[_all.Count][];
         for (int first = 0, block = ExactSearch.BlockQueries(space, top + 1); first < _all.Count; first += block)
         {
@@ -58,7 +58,7 @@ internal sealed class TrialQueries
         });
 
         // The rows that stand in must not outvote a few real queries.
-        int split = Math.Min(_standIns, _tuning) * Top;
+        int split = Math.Min(_rowQueries, _tuning) * Top;
         int needed = Math.Max(Quantile(places.AsSpan(..split), missed), Quantile(places.AsSpan(split..), missed));
         return needed == int.MaxValue ? null : needed + 1;
     }

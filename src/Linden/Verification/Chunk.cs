@@ -9,16 +9,16 @@ internal sealed unsafe class Chunk<T>(RowSample sample, bool asRight)
     private readonly long[] _numbers = new long[sample.ChunkRows];
     private readonly AlignedArray<T> _lengths = new(5 * Stride);
 
-    public FramedRows<T> Rows { get; } = new(sample.Original, sample.RowFrame, sample.ChunkRows);
+    public CentredRows<T> Rows { get; } = new(sample.Original, sample.RowFrame, sample.ChunkRows);
 
-    public FramedRows<T> Images { get; } = new(sample.Projected, sample.ImageFrame, sample.ChunkRows);
+    public CentredRows<T> Images { get; } = new(sample.Projected, sample.ImageFrame, sample.ChunkRows);
 
     public int Count => Rows.Exact.Count;
 
-    public ScreenFigures<T> RowFigures => new(Rows.Squares, Rows.Slacks, _lengths.Pointer, _lengths.Pointer + Stride);
+    public ScreenFigures<T> RowFigures => new(Rows.Squares, Rows.ErrorBounds, _lengths.Pointer, _lengths.Pointer + Stride);
 
     public ScreenFigures<T> ImageFigures =>
-        new(Images.Squares, Images.Slacks, _lengths.Pointer + (2 * Stride), _lengths.Pointer + (3 * Stride));
+        new(Images.Squares, Images.ErrorBounds, _lengths.Pointer + (2 * Stride), _lengths.Pointer + (3 * Stride));
 
     /// <summary>Each image's length over its row's.</summary>
     public T* Gains => _lengths.Pointer + (4 * Stride);

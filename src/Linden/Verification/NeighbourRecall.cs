@@ -47,14 +47,14 @@ internal sealed unsafe class NeighbourRecall
     [MethodImpl(AggressiveOptimization)]
     private void Scan(Chunk<double> queries, bool images, double scale)
     {
-        (FramedRows<double> left, FramedRows<double> right) = images ? (_passing.Images, queries.Images) : (_passing.Rows, queries.Rows);
+        (CentredRows<double> left, CentredRows<double> right) = images ? (_passing.Images, queries.Images) : (_passing.Rows, queries.Rows);
         using var products = new Scratch<double>(Stride * Stride);
         left.Products(right, products.Pointer, Stride);
-        double* squares = left.Squares, errorBounds = left.Slacks;
+        double* squares = left.Squares, errorBounds = left.ErrorBounds;
         for (int query = 0; query < queries.Count; query++)
         {
             Nearest nearest = (images ? _byImage : _byRow)[query];
-            double own = right.Squares[query] - right.Slacks[query];
+            double own = right.Squares[query] - right.ErrorBounds[query];
             for (int row = 0, count = _passing.Count; row < count; row++)
             {
                 // A thread meets rows in order, so one that only ties with the tenth cannot displace it.

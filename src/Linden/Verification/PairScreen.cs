@@ -61,7 +61,7 @@ internal sealed unsafe class PairScreen<T>(RowSample sample, PairQuestions quest
             Detailed = questions.Detailed,
             MinSquare = T.CreateTruncating(minDistance * minDistance),
             RatioTolerance = T.CreateTruncating(questions.Detailed ? Tolerance : 0.1),
-            LengthRounding = T.CreateTruncating(24 * FramedRows<T>.Rounding),
+            LengthRounding = T.CreateTruncating(24 * CentredRows<T>.UnitRoundoff),
             MinAllowed = T.CreateTruncating(questions.Allowed.Min / _unit),
             MaxAllowed = T.CreateTruncating(questions.Allowed.Max / _unit),
             Precise = bits,

@@ -17,7 +17,7 @@ internal sealed class RowSample
         Numbers = Stream.Distinct(0, ChunkRows, original.Rows);
         Rows = new RowBlock(original).Add(original, Numbers);
         Images = new RowBlock(projected).Add(projected, Numbers);
-        (RowFrame, ImageFrame) = (new Frame(Rows), new Frame(Images));
+        (RowFrame, ImageFrame) = (new Centring(Rows), new Centring(Images));
     }
 
     public RowSource Original { get; }
@@ -36,9 +36,9 @@ internal sealed class RowSample
 
     public RowBlock Images { get; }
 
-    public Frame RowFrame { get; }
+    public Centring RowFrame { get; }
 
-    public Frame ImageFrame { get; }
+    public Centring ImageFrame { get; }
 
     /// <summary>The true r of a pair whose scaled distances are equal.</summary>
     public double RatioUnit => Math.Pow(RowFrame.Scale / ImageFrame.Scale, 2);

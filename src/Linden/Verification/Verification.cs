@@ -54,6 +54,11 @@ public sealed unsafe class Verification
     /// <summary>The exact number of pairs with r outside 1 ± <see cref="VerifyOptions.Epsilon"/>; null without one.</summary>
     public long? Violations { get; }
 
+    /// <summary>
+    /// Whether no pair is outside <see cref="VerifyOptions.Epsilon"/>, and no equal rows have different images; null without an ε.
+    /// </summary>
+    public bool? Holds => Violations is null ? null : Violations == 0 && SplitDuplicatePairs == 0;
+
     /// <summary>The least r, within 1e-6 (relative) of plain differences in float64.</summary>
     public double MinRatio => MostShrunk.Count > 0 ? MostShrunk[0].Ratio : double.NaN;
 
@@ -177,6 +182,10 @@ public sealed unsafe class Verification
             ? throw new ArgumentException("Epsilon must not be negative, and a sample needs at least one pair.", nameof(options))
             : Verifier.Run(original, projected, options).WithRounding(original, projected, options.Epsilon);
     }
+
+    /// <summary>The figures as a JSON object, with the fields of <c>linden verify --json</c> and of Python's result.</summary>
+    public string ToJson() => JsonFields.Text(fields => VerifyFields.Add(
+        fields, new VerifyFindings(this, "", "", InputDimension, OutputDimension, TargetEpsilon, null, _ => null)));
 
     /// <summary>Pairs in equal bins of r; outliers count in the end bins. Counts are interpolated, so fractional.</summary>
     internal double[] Histogram(double low, double high, int bins) => _tally.Histogram.Rebin(low, high, bins, MinRatio, MaxRatio);

@@ -38,7 +38,7 @@ public static partial class VectorFiles
         Precision type = matrix.IsFloat64 ? Precision.Float64 : Precision.Float32;
         return new JobResult(
             job,
-            fields => RecipeFile.AddShape(fields, map)
+            fields => map.AddShape(fields)
                 .Add("format", Wording.Name(format))
                 .Add("dtype", Wording.Name(type))
                 .Add("output", output),

@@ -39,7 +39,7 @@ public static partial class VectorFiles
         return new(
             job,
             recipe,
-            fields => notes.AddSkipped(FitWording.AddEvidence(RecipeFile.AddShape(fields, map), map)
+            fields => notes.AddSkipped(FitWording.AddEvidence(map.AddShape(fields), map)
                 .Add("reduces", reduces)
                 .Add("recipe", recipePath)),
             () =>

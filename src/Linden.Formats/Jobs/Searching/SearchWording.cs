@@ -8,24 +8,14 @@ internal sealed record SearchWording(
 
     private string? Recipe => Asked.Using;
 
-    private string? MapName => Index.Plan.Search?.Map is { } map ? map.Projection?.Method.Name() ?? "principal" : null;
+    private string? MapName => Index.MapName;
 
     public JobResult Report(Job job) => new(job, Fields, Summary);
 
-    private void Fields(JsonFields fields) => Queries.AddSkipped(Base.AddSkipped(fields
-        .Add("rows", Index.Rows)
+    private void Fields(JsonFields fields) => Queries.AddSkipped(Base.AddSkipped(Index.AddFields(fields)
         .Add("queries", Options.ExpectedQueries)
-        .Add("input_dim", Index.InputDimension)
         .Add("top", (long)Top)
-        .Add("metric", Wording.Name(Index.Metric))
-        .Add("exact", Index.Exact)
-        .Add("method", MapName)
-        .Add("dim", (long?)Index.OutputDimension)
-        .Add("shortlist", (long?)Index.Shortlist)
         .Add("target_recall", Options.Exact ? 1 : Options.Recall)
-        .Add("recall", Index.Recall)
-        .Add("recall_at", Index.Exact ? null : (long?)Index.Plan.Top)
-        .Add("recall_queries", (long)Index.RecallQueries)
         .Add("kernel", Projection.Kernel)
         .Add("output", Output)
         .Add("distances", Distances)

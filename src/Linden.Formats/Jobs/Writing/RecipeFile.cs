@@ -33,15 +33,8 @@ internal static class RecipeFile
         }
     }
 
-    public static JsonFields AddShape(JsonFields fields, Projection map)
-    {
-        fields.Add("input_dim", map.InputDimension).Add("dim", (long)map.OutputDimension).Add("method", map.Method.Name());
-        fields.Writer.WriteNumber("seed", map.Seed);
-        return fields.Add("nonzeros", (long?)map.NonZeros);
-    }
-
     public static JsonFields AddMap(JsonFields fields, Projection map, Plan? plan) =>
-        AddShape(fields, map)
+        map.AddShape(fields)
             .Add("preserve", plan?.Preserve.Name())
             .Add("eps", plan?.Epsilon)
             .Add("min_ratio", plan?.MinRatio)

@@ -4,48 +4,48 @@ namespace Linden;
 
 /// <summary>
 /// A few rows, centred and scaled, for fast squared distances: Squares[i] + Squares[j] − 2·product is within
-/// Slacks[i] + Slacks[j] of the true scaled one. Overflow makes that NaN or infinite, and never falsely precise.
+/// ErrorBounds[i] + ErrorBounds[j] of the true scaled one. On overflow the bound is NaN or infinite.
 /// </summary>
-internal sealed unsafe class FramedRows<T>(RowSource source, Frame frame, int capacity)
+internal sealed unsafe class CentredRows<T>(RowSource source, Centring centring, int capacity)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int _padded = Sizes.RoundUp(capacity, 16);
-    private readonly AlignedArray<T> _figures = new(2 * Sizes.RoundUp(capacity, 16));
+    private readonly AlignedArray<T> _squaresAndBounds = new(2 * Sizes.RoundUp(capacity, 16));
     private AlignedArray<T>? _left;
     private PackedMatrix<T>? _right;
     private ColumnIndex? _index;
 
-    /// <summary>The relative error of one rounding.</summary>
-    public static double Rounding => Math.ScaleB(1, typeof(T) == typeof(float) ? -24 : -53);
+    /// <summary>The largest relative error of one rounding.</summary>
+    public static double UnitRoundoff => Math.ScaleB(1, typeof(T) == typeof(float) ? -24 : -53);
 
     public RowBlock Exact { get; } = new(source);
 
-    public T* Squares => _figures.Pointer;
+    public T* Squares => _squaresAndBounds.Pointer;
 
-    public T* Slacks => _figures.Pointer + _padded;
+    public T* ErrorBounds => _squaresAndBounds.Pointer + _padded;
 
     /// <summary>Prepares the rows now in <see cref="Exact"/> as one side of <see cref="Products"/>.</summary>
     public void Prepare(bool asRight)
     {
-        int width = frame.Centre.Length;
+        int width = centring.Centre.Length;
         using var buffer = new Scratch<double>(width);
         using var staged = new Scratch<T>(asRight ? (long)Exact.Count * width : 0);
         T* rows = asRight ? staged.Pointer : (_left ??= new AlignedArray<T>((long)capacity * width)).Pointer;
         for (int row = 0; row < Exact.Count; row++)
         {
             Span<double> scaled = new(buffer.Pointer, width);
-            ReadOnlySpan<double> centred = frame.Centred(Exact.Values(row), scaled);
-            SetFigures(row, RowBlock.Length(centred), centred.Length);
+            ReadOnlySpan<double> centred = centring.Centred(Exact.Values(row), scaled);
+            SetSquareAndBound(row, RowBlock.Length(centred), centred.Length);
             if (!source.IsSparse)
             {
-                TensorPrimitives.Multiply(centred, frame.Scale, scaled);
+                TensorPrimitives.Multiply(centred, centring.Scale, scaled);
                 TensorPrimitives.ConvertTruncating<double, T>(scaled, new Span<T>(rows + ((long)row * width), width));
             }
         }
 
         if (asRight && source.IsSparse)
         {
-            _index = new ColumnIndex(Exact, _ => frame.Scale);
+            _index = new ColumnIndex(Exact, _ => centring.Scale);
         }
         else if (asRight)
         {
@@ -56,7 +56,7 @@ internal sealed unsafe class FramedRows<T>(RowSource source, Frame frame, int ca
     }
 
     /// <summary>The inner product of each of these rows with each of <paramref name="right"/>'s.</summary>
-    public void Products(FramedRows<T> right, T* products, int stride)
+    public void Products(CentredRows<T> right, T* products, int stride)
     {
         if (!source.IsSparse)
         {
@@ -68,18 +68,18 @@ internal sealed unsafe class FramedRows<T>(RowSource source, Frame frame, int ca
         {
             var line = new Span<T>(products + (row * stride), right.Exact.Count);
             line.Clear();
-            right._index!.AddProducts(Exact.Columns(row), Exact.Values(row), frame.Scale, line);
+            right._index!.AddProducts(Exact.Columns(row), Exact.Values(row), centring.Scale, line);
         }
     }
 
-    private void SetFigures(int row, double length, int entries)
+    private void SetSquareAndBound(int row, double length, int entries)
     {
         // The longest chain of additions in a product, then in the square, and a few roundings of the inputs and the formula.
         double chain = source.IsSparse ? entries : Math.Min(entries, BlockSizes.KC) + (entries / BlockSizes.KC);
-        double share = ((chain + 24) * Rounding) + (entries * FramedRows<double>.Rounding);
-        double square = length * frame.Scale * (length * frame.Scale);
+        double share = ((chain + 24) * UnitRoundoff) + (entries * CentredRows<double>.UnitRoundoff);
+        double square = length * centring.Scale * (length * centring.Scale);
         double underflow = length == 0 ? 0 : entries * (typeof(T) == typeof(float) ? 1e-37 : 1e-300);
         Squares[row] = T.CreateTruncating(square);
-        Slacks[row] = T.CreateTruncating((share * square) + underflow);
+        ErrorBounds[row] = T.CreateTruncating((share * square) + underflow);
     }
 }

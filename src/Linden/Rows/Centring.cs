@@ -3,12 +3,12 @@ using System.Numerics.Tensors;
 namespace Linden;
 
 /// <summary>
-/// A centre and a power of two that bring typical rows near the origin and near length 1, where inner products lose the
-/// fewest digits. Any frame is correct, so a sample is enough to choose one. Sparse rows are not centred.
+/// A shift and a power-of-two scale that bring typical rows near the origin and near length 1, where inner products lose the
+/// fewest digits. They affect only rounding, so a sample is enough to choose them. Sparse rows are not centred.
 /// </summary>
-internal sealed class Frame
+internal sealed class Centring
 {
-    public Frame(RowBlock sample)
+    public Centring(RowBlock sample)
     {
         Centre = sample.IsSparse ? [] : Mean(sample);
         var buffer = new double[Centre.Length];

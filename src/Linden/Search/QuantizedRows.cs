@@ -1,7 +1,7 @@
 namespace Linden;
 
-/// <summary>Every row's small vector, in 16 bits, as <see cref="ScanKernel"/> reads them.</summary>
-internal sealed unsafe class SmallRows
+/// <summary>Every row's reduced vector, in 16 bits, as <see cref="ScanKernel"/> reads them.</summary>
+internal sealed unsafe class QuantizedRows
 {
     /// <summary>Dimensions are scanned in multiples of this.</summary>
     public const int Step = 4;
@@ -15,7 +15,7 @@ internal sealed unsafe class SmallRows
     private readonly int _panelRows, _pairs;
     private readonly long _padded;
 
-    public SmallRows(SearchSpace space, SmallMap map, InstructionSet set, SearchRun run)
+    public QuantizedRows(SearchSpace space, DimensionReducer map, InstructionSet set, SearchRun run)
     {
         (Space, Map, Set) = (space, map, set);
         (_panelRows, _pairs) = (ScanKernel.TileVectors * set.Lanes<float>(), PairsOf(map.Dimension));
@@ -35,7 +35,7 @@ internal sealed unsafe class SmallRows
 
     public SearchSpace Space { get; }
 
-    public SmallMap Map { get; }
+    public DimensionReducer Map { get; }
 
     public InstructionSet Set { get; }
 
@@ -43,7 +43,7 @@ internal sealed unsafe class SmallRows
 
     public static int PairsOf(int dimension) => Sizes.RoundUp(dimension, Step) / 2;
 
-    /// <summary>Stores a vector as pairs of 16 bits, a stride apart. Returns what a code is worth; NaN if there is no telling.</summary>
+    /// <summary>Stores a vector as pairs of 16 bits, a stride apart. Returns the scale, or NaN if it overflows.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static float Encode(float* image, int dimension, float* pairs, int stride, out double square)
     {
@@ -58,7 +58,7 @@ internal sealed unsafe class SmallRows
         return scale < 1e30f ? scale : float.NaN;
     }
 
-    /// <summary>The length of what the first so many dimensions leave out of each row; zeros unless the map tells.</summary>
+    /// <summary>The length of each row beyond its leading dimensions; zeros unless the map is principal directions.</summary>
     public AlignedArray<float> Remainders(int dimension, int threads)
     {
         var remainders = new AlignedArray<float>(_padded);
@@ -114,7 +114,7 @@ internal sealed unsafe class SmallRows
             EqualRows.Set(row, new ReadOnlySpan<float>(images.Pointer + ((long)i * Map.Dimension), Map.Dimension));
             float scale = Encode(images.Pointer + ((long)i * Map.Dimension), Map.Dimension, CodesOf(row), _panelRows, out double square);
 
-            // A map that keeps distances is held to them: the image's own length goes with its inner products.
+            // A projection keeps distances, so the score must use the image's length and not the row's.
             double bias = placements[i].Bias + (Map.Projection is null || Space.Metric == Metric.Dot ? 0 : square - placements[i].Square);
 
             // A row too large for float32 enters every shortlist, to be measured.

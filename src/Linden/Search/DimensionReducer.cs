@@ -2,18 +2,18 @@ using System.Numerics.Tensors;
 
 namespace Linden;
 
-/// <summary>Makes the small vectors of rows in a <see cref="SearchSpace"/>.</summary>
-internal sealed unsafe class SmallMap
+/// <summary>Makes the reduced vectors of rows in a <see cref="SearchSpace"/>.</summary>
+internal sealed unsafe class DimensionReducer
 {
     // A shortlist needs only roughly the right subspace.
     private const int SampleRows = 2048, SampleNumbers = 1 << 23, Iterations = 2;
 
     private readonly PackedMatrix<float>? _directions;
 
-    public SmallMap(Projection projection) => (Projection, Dimension) = (projection, projection.OutputDimension);
+    public DimensionReducer(Projection projection) => (Projection, Dimension) = (projection, projection.OutputDimension);
 
     /// <summary>The leading principal directions of a sample of dense rows.</summary>
-    public SmallMap(SearchSpace space, int dimension, RandomStream random, int threads)
+    public DimensionReducer(SearchSpace space, int dimension, RandomStream random, int threads)
     {
         Dimension = dimension;
         int count = (int)Math.Min(space.Rows.Rows, Math.Max(2 * dimension, Math.Min(SampleRows, SampleNumbers / space.Width)));
