@@ -49,7 +49,7 @@ public sealed class Batch<T>
         ? new SparseRows<T>(starts.AsSpan(0, Rows + 1), columns.AsSpan(0, entries), values.AsSpan(0, entries))
         : throw new InvalidOperationException("The batch is dense.");
 
-    /// <summary>Which of its reader's stored entries the batch has claimed.</summary>
+    /// <summary>The range of a sparse file's entries that the batch has claimed.</summary>
     internal (long First, int Count) Stretch { get; set; }
 
     /// <summary>The cells beside the vectors, where the reader's layout has side columns.</summary>
@@ -89,19 +89,19 @@ public sealed class Batch<T>
         (Side, Rejected) = (null, null);
     }
 
-    /// <summary>Marks a row as bad, with a message that names its place. A row's first fault stands.</summary>
+    /// <summary>Marks a row as bad, with a message that names its place. Only a row's first fault is kept.</summary>
     internal void Reject(int row, InvalidDataException fault) => (Rejected ??= []).TryAdd(row, fault);
 
     /// <summary>The <see cref="State"/>, made anew unless it is of this type.</summary>
     internal TState StateAs<TState>(Func<TState> make)
         where TState : class => State as TState ?? (TState)(State = make());
 
-    /// <summary>Room for the rows as a file stores them. Asking again for no more gives the same bytes.</summary>
+    /// <summary>A buffer for the rows as a file stores them. It keeps its content unless it has to grow.</summary>
     internal Span<byte> Bytes(int count) => Reserve(ref bytes, count);
 
     internal Span<T> Scratch(int count) => Reserve(ref scratch, count);
 
-    /// <summary>Room for the three parts of <see cref="Sparse"/>.</summary>
+    /// <summary>Buffers for the three parts of <see cref="Sparse"/>.</summary>
     internal void ReserveEntries(int count, out Span<long> rowStarts, out Span<long> entryColumns, out Span<T> entryValues)
     {
         entries = count;
@@ -116,7 +116,7 @@ public sealed class Batch<T>
         int start = (int)(IsSparse ? starts[first] : first * InputDimension);
         Span<T> all = IsSparse ? values.AsSpan(0, (int)starts[first + count]) : Values[..(int)((first + count) * InputDimension)];
 
-        // The sum of squares is the cheapest vectorised witness. Large finite values overflow it too, so only the scan decides.
+        // The sum of squares is the cheapest vectorised test. Large finite values overflow it too, so the loop below decides.
         if (T.IsFinite(TensorPrimitives.SumOfSquares<T>(all[start..])))
         {
             return null;

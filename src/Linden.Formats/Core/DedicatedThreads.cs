@@ -1,9 +1,9 @@
 namespace Linden.Formats;
 
-/// <summary>Threads of their own for work that blocks, on files or on each other, and so would starve a pool.</summary>
+/// <summary>Runs blocking work on new threads, since it would starve the thread pool.</summary>
 internal static class DedicatedThreads
 {
-    /// <summary>Runs work that does not throw on so many threads, this one among them, and waits for all.</summary>
+    /// <summary>Runs the work once on each thread, the calling one included, and waits for all. The work must not throw.</summary>
     public static void Run(int threads, ThreadStart work)
     {
         var others = new Thread[threads - 1];

@@ -1,6 +1,6 @@
 namespace Linden.Formats;
 
-/// <summary>What must be known before the first row, even if that takes a pass over the file and a copy of a pipe.</summary>
+/// <summary>What a reader must find out before its first row. This may cost a pass over the file, and a copy of a pipe.</summary>
 [Flags]
 internal enum Prescan
 {

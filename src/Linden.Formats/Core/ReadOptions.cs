@@ -77,12 +77,12 @@ public sealed record ReadOptions
     /// <summary>The index base that an svmlight file must keep to: the recipe's, or else another file's.</summary>
     internal int? ExpectedIndexBase { get => Recipe?.Input?.IndexBase ?? field; init; }
 
-    /// <summary>What expects these things, for messages.</summary>
+    /// <summary>Where the expected columns, index base and width come from, for messages.</summary>
     internal string ExpectedBy { get => Recipe is null ? field ?? "the first file" : "the recipe"; init; }
 
-    /// <summary>Whether the choice of columns was made for another file too, so that a bare array need not obey it.</summary>
+    /// <summary>Whether the choice of columns was made for another file too, so that a file without columns may ignore it.</summary>
     internal bool ColumnsAreOptional { get; init; }
 
-    /// <summary>The width that the vectors should turn out to have, which may settle a doubt.</summary>
+    /// <summary>The expected width of the vectors, which decides between two readings of an ambiguous file.</summary>
     internal long? ExpectedWidth { get => InputDimension ?? Recipe?.Projection.InputDimension ?? field; init; }
 }

@@ -1,6 +1,6 @@
 namespace Linden.Formats;
 
-/// <summary>Another reader, unchanged but for what a subclass overrides.</summary>
+/// <summary>A decorator: forwards every member to another reader, unless a subclass overrides it.</summary>
 internal abstract class ReaderView(VectorReader inner, Source source, string format) : VectorReader(source, format)
 {
     protected ReaderView(VectorReader inner)

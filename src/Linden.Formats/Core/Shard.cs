@@ -1,6 +1,6 @@
 namespace Linden.Formats;
 
-/// <summary>One file of a folder, as a first look at it found it.</summary>
+/// <summary>One file of a folder, as the survey found it.</summary>
 /// <param name="Name">Its path within the folder.</param>
 /// <param name="Rows">Its vectors, if known.</param>
 internal sealed record Shard(string Name, long? Rows)
@@ -29,6 +29,6 @@ internal sealed class OpenShard(Shard shard, VectorReader reader, long rowsBefor
     /// <summary>The cell of each of the folder's side columns that this file lacks: a partition's value, or null.</summary>
     public Cell[] Constants { get; init; } = [];
 
-    /// <summary>The batches that hold its rows, and one more until its last row is claimed.</summary>
+    /// <summary>A reference count: one for each batch that holds its rows, plus one until its last row is claimed.</summary>
     public int Holders { get; set; } = 1;
 }

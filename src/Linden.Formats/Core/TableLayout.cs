@@ -11,7 +11,7 @@ internal sealed record TableLayout(IReadOnlyList<SideColumn> Side)
 {
     public static TableLayout Bare { get; } = new([]);
 
-    /// <summary>The name of the one column that holds whole vectors, if there is such.</summary>
+    /// <summary>The name of the one column that holds whole vectors, if there is one.</summary>
     public string? VectorName { get; init; }
 
     /// <summary>The name of each dimension's column, in the vector's order, if they have names.</summary>
@@ -20,13 +20,13 @@ internal sealed record TableLayout(IReadOnlyList<SideColumn> Side)
     /// <summary>Which of a file's arrays holds the vectors, where <see cref="NamedColumns"/> does not say.</summary>
     public string? ArrayName { get; init; }
 
-    /// <summary>How many side columns stand before the vector.</summary>
+    /// <summary>How many side columns come before the vector.</summary>
     public int VectorPosition { get; init; }
 
     /// <summary>Which side column names the rows.</summary>
     public int? IdColumn { get; init; }
 
-    /// <summary>What a recipe remembers.</summary>
+    /// <summary>The vector's column names, as a recipe stores them.</summary>
     public IReadOnlyList<string>? NamedColumns => DimensionNames ?? (VectorName is null ? null : [VectorName]);
 
     /// <summary>One column of text before the vector, which names the rows.</summary>

@@ -97,7 +97,7 @@ public abstract partial class VectorReader : IDisposable
     /// <summary>Sentences for a user on the options that were given and had no effect on this file.</summary>
     public IReadOnlyList<string> Notices { get; internal set; } = [];
 
-    /// <summary>The rows below which a batch is slow to read.</summary>
+    /// <summary>The smallest batch that is efficient to read.</summary>
     internal virtual int EfficientRows => 1;
 
     /// <summary>The memory that a row takes in a batch, beside its values.</summary>
@@ -133,7 +133,7 @@ public abstract partial class VectorReader : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>The brief and serial part of <see cref="Read"/>, which assigns the rows. Calls must not overlap.</summary>
+    /// <summary>The short, serial part of <see cref="Read"/>, which assigns the rows. Calls must not overlap.</summary>
     internal bool Claim<T>(Batch<T> batch, int maxRows)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

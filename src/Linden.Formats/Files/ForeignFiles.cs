@@ -21,7 +21,7 @@ internal static class ForeignFiles
         _ => null,
     };
 
-    /// <summary>The same by its name, since old pickles and joblib's zlib have no firm signature.</summary>
+    /// <summary>The same by its name, since old pickles and joblib's zlib have no reliable signature.</summary>
     public static string? ByEnding(Source source) => Path.GetExtension(source.ContentName).ToLowerInvariant() switch
     {
         ".pt" or ".pth" => Torch(source),

@@ -16,7 +16,7 @@ internal sealed class Source : IDisposable
 
     // The compressions between the raw stream and the content, outermost first.
     private readonly List<FileCompression> layers = [];
-    private readonly Int128? greatestOfPart;
+    private readonly Int128? maxPartLength;
     private readonly long origin;
     private Stream raw;
     private Stream stream;
@@ -41,17 +41,17 @@ internal sealed class Source : IDisposable
         stream = spool;
     }
 
-    private Source(Source whole, IEnumerable<ReadOnlyMemory<byte>> blocks, Int128 greatestLength, long origin)
+    private Source(Source whole, IEnumerable<ReadOnlyMemory<byte>> blocks, Int128 maxLength, long origin)
     {
         (Name, CompressionName, StoredLength) = (whole.Name, whole.CompressionName, whole.StoredLength);
-        (raw, greatestOfPart, this.origin) = (new BlockStream(blocks), greatestLength, origin);
+        (raw, maxPartLength, this.origin) = (new BlockStream(blocks), maxLength, origin);
         ReadFrom(raw);
     }
 
     public string Name { get; }
 
     /// <summary>The name that the content would have unpacked, whose ending may tell its format.</summary>
-    public string ContentName { get => field ?? Name[..^FileCompression.EndingOf(Name).Length]; private set; }
+    public string ContentName { get => field ?? FileNames.Unpacked(Name); private set; }
 
     /// <summary>The compression that was taken off, if any.</summary>
     public string? CompressionName { get; private set; }
@@ -66,8 +66,8 @@ internal sealed class Source : IDisposable
     /// <summary>The size of the content, known once <see cref="CanSeek"/>.</summary>
     public long? Length { get; private set; }
 
-    /// <summary>The most that the content can hold, which exposes a lying header before any work is done.</summary>
-    public Int128 MaxLength => Length ?? greatestOfPart
+    /// <summary>An upper bound on the content's size, which exposes a false header before any work is done.</summary>
+    public Int128 MaxLength => Length ?? maxPartLength
         ?? (CompressionName is null or FileCompression.Gzip ? StoredLength * (Int128)MaxGzipRatio : null) ?? long.MaxValue;
 
     /// <summary>How far <see cref="Read"/> has come.</summary>
@@ -118,15 +118,15 @@ internal sealed class Source : IDisposable
 
     public InvalidDataException Invalid(string cause) => new($"{Name}: {cause}");
 
-    /// <summary>The fault of a sound file with no rows, which a folder of shards passes over. Python knows it by its opening.</summary>
+    /// <summary>The error for a valid file with no rows, which a folder skips. Python matches the start of its message.</summary>
     public InvalidDataException Empty(string cause) => new($"{Name}: no vectors, since {cause}") { Data = { [EmptyKey] = true } };
 
     public static bool IsEmpty(InvalidDataException fault) => fault.Data.Contains(EmptyKey);
 
     /// <summary>One array of this file, unpacked block by block. It cannot be rewound, and leaves the file open.</summary>
-    public Source Part(IEnumerable<ReadOnlyMemory<byte>> blocks, Int128 greatestLength) => new(this, blocks, greatestLength, 0);
+    public Source Part(IEnumerable<ReadOnlyMemory<byte>> blocks, Int128 maxLength) => new(this, blocks, maxLength, 0);
 
-    /// <summary>The same for a stretch of a seekable source, which can be read by position too.</summary>
+    /// <summary>The same for a range of a seekable source, which can be read by position too.</summary>
     public Source Slice(long start, long length)
     {
         IEnumerable<ReadOnlyMemory<byte>> Blocks()
@@ -276,7 +276,7 @@ internal sealed class Source : IDisposable
                 MakeSeekable();
                 if (ZipOfOne.FindFile(this) is { } file)
                 {
-                    ContentName = file[..^FileCompression.EndingOf(file).Length];
+                    ContentName = FileNames.Unpacked(file);
                     layer = new FileCompression(FileCompression.Zip, _ => new BlockStream(ZipOfOne.Unpack(raw)));
                 }
             }

@@ -3,9 +3,9 @@ using System.IO.Compression;
 namespace Linden.Formats;
 
 /// <summary>
-/// Decompresses gzip, and throws <see cref="InvalidDataException"/> unless it is whole. GZipStream alone ends quietly at a cut,
-/// but for a switch that only a program can set. So one byte is fed to it after the end: it leaves that alone if it has finished,
-/// and otherwise uses it up and asks for more.
+/// Decompresses gzip, and throws <see cref="InvalidDataException"/> unless it is whole. GZipStream accepts a truncated file,
+/// unless the application sets a process-wide switch. So it is fed one extra byte after the end: a finished stream leaves that byte
+/// unread, and a truncated one consumes it and asks for more.
 /// </summary>
 internal sealed class WholeGzipStream : SpanStream
 {

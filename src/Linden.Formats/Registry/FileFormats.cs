@@ -3,7 +3,7 @@ namespace Linden.Formats;
 /// <summary>The list of formats, and the choice among them.</summary>
 internal static class FileFormats
 {
-    // Firm signatures are tried in this order, then endings, then guesses. The first is the default output.
+    // A file is matched by signature, then by ending, then by guess, each in this order. The first format is the default output.
     public static readonly FileFormat[] All =
     [
         NpyHeader.Descriptor,

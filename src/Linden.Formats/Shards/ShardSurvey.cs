@@ -72,7 +72,7 @@ internal sealed class ShardSurvey
         ];
     }
 
-    /// <summary>The first shard's reader, closed, which speaks for all where they cannot differ.</summary>
+    /// <summary>The first shard's reader, closed, for the properties that all shards share.</summary>
     public VectorReader First { get; private set; }
 
     public List<Shard> Shards { get; } = [];

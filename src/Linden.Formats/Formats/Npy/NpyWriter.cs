@@ -6,7 +6,7 @@ namespace Linden.Formats;
 /// <summary>Writes version 1.0 of .npy, in C order.</summary>
 internal sealed class NpyWriter : VectorWriter
 {
-    // Room for any shape, so that rows have their places before their number is known. NumPy aligns to 64 bytes.
+    // Long enough for any shape, so rows can be written before their number is known. NumPy aligns to 64 bytes.
     private const int HeaderLength = 128;
 
     private readonly OutputFile file;

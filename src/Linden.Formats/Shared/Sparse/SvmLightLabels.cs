@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Linden.Formats;
 
-/// <summary>What stands beside the pairs of an svmlight file: each line's label, weight, query id and comment.</summary>
+/// <summary>The side columns of an svmlight file: each line's label, weight, query id and comment.</summary>
 internal sealed class SvmLightLabels(Source source, Prescan prescan) : IDisposable
 {
     private const char Separator = '\n';
@@ -12,7 +12,7 @@ internal sealed class SvmLightLabels(Source source, Prescan prescan) : IDisposab
     private readonly TextSpool texts = new(source);
     private readonly CellKind[] kinds = new CellKind[Names.Length];
 
-    /// <summary>Whether the texts are kept, which only an output that can hold them makes worth while.</summary>
+    /// <summary>Whether the texts are kept. They are only if the output can hold them.</summary>
     public bool AreKept => prescan.HasFlag(Prescan.SideNames);
 
     public TableLayout Layout => new([.. Present.Select(part => new SideColumn(Names[part], kinds[part]))])
@@ -67,7 +67,7 @@ internal sealed class SvmLightLabels(Source source, Prescan prescan) : IDisposab
 
     public void Dispose() => texts.Dispose();
 
-    // A label such as +1 is a number, though no typed format spells it so.
+    // A label such as +1 is a number, but typed formats take it only without the plus.
     private static Cell CellOf(string[] parts, int part) => parts[part] switch
     {
         "" => Cell.Null,
