@@ -10,7 +10,10 @@ public class LayerTests
     private static readonly Dictionary<string, string[]> Layers = new()
     {
         ["Linden"] =
-            ["Runtime", "Kernels", "Rows", "Planning", "Projections", "Randomness", "Verification", "Fitting", "Search", "Results"],
+        [
+            "Runtime", "Kernels", "Rows", "Laws", "Maps", "Methods", "Planning", "Projections", "Randomness", "Verification", "Fitting",
+            "Search", "Results",
+        ],
         ["Linden.Formats"] =
             ["Files", "Core", "Shared/Text", "Shared/Tables", "Shared/Sparse", "Shared/Arrays", AnyFormat, "Registry", "Shards", "Jobs"],
     };
@@ -38,7 +41,8 @@ public class LayerTests
             .ToDictionary(path => path, path => File.ReadAllText(Path.Combine(root, path)));
 
         Assert.NotEmpty(files);
-        Assert.Equal("", string.Join('\n', Violations(files, Layers[project])));
+        string[] violations = [.. Violations(files, Layers[project])];
+        Assert.True(violations.Length == 0, string.Join('\n', violations));
     }
 
     [Theory]
