@@ -1,6 +1,6 @@
 namespace Linden.Formats;
 
-/// <summary>Arrow's IPC file and stream in the list of formats. Nothing here touches a type of the library.</summary>
+/// <summary>Arrow IPC's entry in the list of formats. It names no type of the library, so that loads only when needed.</summary>
 internal static class IpcFormat
 {
     public const string Name = "arrow", StreamEnding = ".arrows";

@@ -9,7 +9,7 @@ internal sealed class IpcWriter : ArrowWriter
 {
     private readonly ArrowStreamWriter writer;
 
-    // Dictionaries stand before the rows but are whole only after them, so rows that use any wait in a temporary file.
+    // Dictionaries precede the rows but are complete only after them, so rows that use any wait in a temporary file.
     private readonly (FileStream File, ArrowStreamWriter Writer, SharedDictionaries Dictionaries)? spool;
 
     private IpcWriter(OutputFile file, int dimension, WriteOptions options)

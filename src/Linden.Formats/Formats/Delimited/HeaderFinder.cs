@@ -14,7 +14,7 @@ internal sealed record TableStart(SampleRow? Header, List<SampleRow> Body, int C
 /// <summary>Tells titles, the header and the first row apart. A row that may be a damaged vector is never passed over.</summary>
 internal sealed class HeaderFinder
 {
-    // So many numbers do not count up by chance.
+    // This many consecutive integers are unlikely to be chance.
     private const int LongRun = 8;
     private const int MinNumberNames = 4;
 

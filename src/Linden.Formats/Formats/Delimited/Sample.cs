@@ -43,7 +43,7 @@ internal sealed class Sample
     private long Merit => Cells > 1 && Rows.Exists(row => row.HasOwnName && row.Count == Cells) ? long.MaxValue
         : Regular.Sum(row => !row.CutsList && (row.Filled > 1 || new ListCell(row[0]).IsWhole) ? (long)row.Digits : 0);
 
-    /// <summary>Whether so many rows, of so many bytes, are too few to judge a file by.</summary>
+    /// <summary>Whether a sample of this many rows and bytes is too small to judge a file by.</summary>
     public static bool WantsMore(int rows, long bytes) =>
         rows < 3 || (rows < MaxRows && bytes < (rows < MinRows ? MaxBytes : EnoughBytes));
 

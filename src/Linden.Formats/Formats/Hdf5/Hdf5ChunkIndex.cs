@@ -83,7 +83,7 @@ internal sealed class Hdf5ChunkIndex(Hdf5Bytes file, long[] chunk, long chunkByt
         return place;
     }
 
-    /// <summary>An address, and after it a filtered chunk's size and mask. The size is as wide as the rest leaves room for.</summary>
+    /// <summary>An address, and after it a filtered chunk's size and mask. The size takes the bytes that the other two leave.</summary>
     private Hdf5Chunk Entry(long[] place, byte[] entry, int bytes) => new(
         place,
         file.Address(entry.AsSpan(0, file.AddressBytes)),

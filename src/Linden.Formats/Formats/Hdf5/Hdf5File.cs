@@ -1,6 +1,6 @@
 namespace Linden.Formats;
 
-/// <summary>HDF5's entry in the list of formats. It names nothing of PureHDF, which so stays unloaded until needed.</summary>
+/// <summary>HDF5's entry in the list of formats. It names no type of PureHDF, so that library loads only when needed.</summary>
 internal static class Hdf5File
 {
     public const string Format = "hdf5";

@@ -139,7 +139,7 @@ internal sealed class Hdf5Storage(
         return layout.Skip(version < 3 ? 1 : 0).Byte();
     }
 
-    /// <summary>What stands for an item that was never written; nothing for zero.</summary>
+    /// <summary>The fill value for items that were never written; empty for zero.</summary>
     private byte[] Fill()
     {
         const int Never = 1;

@@ -18,7 +18,7 @@ internal static class Base64Types
         : Array.FindIndex(All, type => type.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and int found ? All[found]
         : throw new NotSupportedException($"--base64 takes one of {Names}, not '{name}'.");
 
-    /// <summary>Why these vectors should not be taken as float32; null if nothing speaks against it.</summary>
+    /// <summary>Why these vectors should not be taken as float32; null if they can be.</summary>
     public static string? Doubt(List<byte[]> vectors)
     {
         byte[] bytes = [.. vectors.SelectMany(vector => vector)];

@@ -2,12 +2,12 @@ using System.Numerics;
 
 namespace Linden.Formats;
 
-/// <summary>Reads JSON and JSON Lines, which differ only in how many values stand at the top.</summary>
+/// <summary>Reads JSON and JSON Lines, which differ only in the number of top-level values.</summary>
 internal sealed class JsonReader : VectorReader
 {
     private const int SampleRows = 64, SampleBytes = 1 << 20, ChunkBytes = 1 << 22, JudgedBytes = 256;
 
-    // A row of a few bytes, with its cells, takes far more room than its text.
+    // A row of a few bytes, with its cells, takes far more memory than its text.
     private const int MaxCells = 1 << 20;
 
     private readonly ReadOptions options;

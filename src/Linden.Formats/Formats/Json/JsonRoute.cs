@@ -5,7 +5,7 @@ namespace Linden.Formats;
 /// <param name="ByName">Whether the last step leads to an object whose members are the rows.</param>
 internal sealed record JsonRoute(string?[] Steps, bool ByName = false)
 {
-    /// <summary>What OpenAI's batch output calls the id that stands outside each reply.</summary>
+    /// <summary>The name of each reply's id in OpenAI's batch output.</summary>
     public const string BatchId = "custom_id";
 
     private const int FirstLook = 1 << 18, MaxBrokenLines = 64, FewLists = 8, ManyMembers = 64;

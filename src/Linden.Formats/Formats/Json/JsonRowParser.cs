@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace Linden.Formats;
 
-/// <summary>Parses one row. With no room for values it only measures the vector.</summary>
+/// <summary>Parses one row. With an empty buffer for values, it only finds the vector's length.</summary>
 internal ref struct JsonRowParser<T>(JsonMembers fields, Source source, JsonRow row, ReadOnlySpan<byte> text, Span<T> values)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -16,7 +16,7 @@ internal ref struct JsonRowParser<T>(JsonMembers fields, Source source, JsonRow 
     /// <summary>Where the cells go, and in which row.</summary>
     public (PlainSideRows? Rows, int Row) Side { get; init; }
 
-    /// <summary>Whether to tell the fields of every side column and its kind, and pass over the vector.</summary>
+    /// <summary>Whether to report every side column and its kind to the fields, and skip the vector.</summary>
     public bool IsSurvey { get; init; }
 
     /// <summary>The vector's bytes, if it came as base64.</summary>

@@ -28,7 +28,7 @@ internal sealed class MatrixMarketFile(Source source, MatrixMarketHeader header,
 
     public static VectorReader Open(Source source, ReadOptions options) => Open(source, options, byColumn: false);
 
-    /// <summary>With <paramref name="byColumn"/>, the file stands for the transpose of what it lists.</summary>
+    /// <summary>With <paramref name="byColumn"/>, the matrix is read transposed.</summary>
     public static VectorReader Open(Source source, ReadOptions options, bool byColumn)
     {
         if (options.IndexBase == 0)

@@ -1,6 +1,6 @@
 namespace Linden.Formats;
 
-/// <summary>Parquet in the list of formats. Nothing here touches a type of the libraries.</summary>
+/// <summary>Parquet's entry in the list of formats. It names no type of the libraries, so they load only when needed.</summary>
 internal static class ParquetFormat
 {
     public const string Name = "parquet";

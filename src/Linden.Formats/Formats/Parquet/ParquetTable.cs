@@ -8,7 +8,7 @@ namespace Linden.Formats;
 /// <summary>A Parquet file, read a page at a time, however large its row groups are.</summary>
 internal sealed class ParquetTable : ArrowTable
 {
-    private const int RowsAChunk = 1024;
+    private const int RowsPerChunk = 1024;
 
     private readonly FileReader file;
     private readonly ParquetFileReader pages;
@@ -31,7 +31,7 @@ internal sealed class ParquetTable : ArrowTable
         properties.EnableBufferedStream();
         properties.EnablePageChecksumVerification();
         using ArrowReaderProperties arrow = ArrowReaderProperties.GetDefault();
-        (arrow.PreBuffer, arrow.UseThreads, arrow.BatchSize) = (false, false, RowsAChunk);
+        (arrow.PreBuffer, arrow.UseThreads, arrow.BatchSize) = (false, false, RowsPerChunk);
 
         // Otherwise UUID and JSON columns would become plain bytes and text.
         arrow.ArrowExtensionEnabled = true;

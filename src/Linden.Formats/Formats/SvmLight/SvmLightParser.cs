@@ -112,7 +112,7 @@ internal sealed class SvmLightParser(Action<SvmLightParser> commit, bool skipsBa
             }
         }
 
-        // Only a line that turned out sound counts towards the range of indices.
+        // Only a valid line counts towards the range of indices.
         Zero ??= zeroWord.IsEmpty ? null : line.PlaceOf(zeroWord);
         Largest = largestWord.IsEmpty ? Largest : (largest, line.PlaceOf(largestWord));
         if (keepsLabels || Rows == 0)

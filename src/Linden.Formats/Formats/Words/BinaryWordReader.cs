@@ -35,7 +35,7 @@ internal sealed class BinaryWordReader : VectorReader
         source.ReadHeader(length);
     }
 
-    // The count line is only a claim until the last word is read.
+    // The count line is not confirmed until the last word is read.
     public override long? Rows => null;
 
     public override long InputDimension { get; }

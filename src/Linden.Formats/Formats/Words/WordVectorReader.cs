@@ -38,7 +38,7 @@ internal sealed class WordVectorReader : TextRowReader
                 + $"but found {Excerpt.Quote(first[0].Text)}.");
     }
 
-    // The count line is only a claim until the last word is read.
+    // The count line is not confirmed until the last word is read.
     public override long? Rows => null;
 
     public override long InputDimension => width;

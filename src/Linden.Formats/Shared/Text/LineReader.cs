@@ -103,7 +103,7 @@ internal sealed class LineReader(Source source)
         return from + found;
     }
 
-    /// <summary>The same for the first line ending outside quotes, given the first of all.</summary>
+    /// <summary>The same for the first line ending outside quotes, starting from the first line ending.</summary>
     private int RowEnd(int length, byte delimiter)
     {
         for (int at = 0; Unread[at..length].IndexOf(Quotes.Mark) is >= 0 and int gap; at++)

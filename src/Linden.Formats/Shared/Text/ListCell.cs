@@ -55,7 +55,7 @@ internal ref struct ListCell
 
     private readonly bool HasMore => at < items.Length;
 
-    /// <summary>The length of the list, sound or not; 0 if the cell is something else.</summary>
+    /// <summary>The length of the list, valid or not; 0 if the cell is something else.</summary>
     public int Measure()
     {
         if (isSparse)

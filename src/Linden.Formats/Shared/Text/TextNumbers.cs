@@ -10,7 +10,7 @@ internal static class TextNumbers
     private const NumberStyles Styles =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
-    // Room for all 17 digits of a double, with sign and exponent. Longer numbers are rare, and left to the runtime.
+    // Enough for all 17 digits of a double, with sign and exponent. Longer numbers are rare, and left to the runtime.
     private const int MaxFastLength = 26;
 
     /// <summary>Parses the whole text to the nearest double, which may be NaN or infinite.</summary>
@@ -53,7 +53,7 @@ internal static class TextNumbers
         }
     }
 
-    /// <summary>Parses digits alone, to a number that leaves room to add 1.</summary>
+    /// <summary>Parses digits alone, to a number to which 1 can be added without overflow.</summary>
     public static bool TryParseWhole(ReadOnlySpan<byte> text, out long value)
     {
         value = 0;

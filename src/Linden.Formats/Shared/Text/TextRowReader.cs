@@ -76,7 +76,7 @@ internal abstract class TextRowReader(LineReader lines, string format) : VectorR
         batch.Side = side;
     }
 
-    /// <summary>Gives the next line that is a row, sound or not.</summary>
+    /// <summary>Gives the next line that is a row, valid or not.</summary>
     private protected abstract bool TryReadRow(out TextLine line);
 
     /// <summary>Fills a vector and its side cells. Returns null, or the place and cause of the row's fault.</summary>

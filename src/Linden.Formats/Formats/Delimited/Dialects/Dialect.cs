@@ -42,7 +42,7 @@ internal class Dialect
     /// <summary>Corrects what the first rows suggest of the columns, and returns the options that choose among them.</summary>
     public virtual ReadOptions Describe(ColumnCandidate[] columns, ReadOptions options, List<string> remarks) => options;
 
-    /// <summary>Refuses a table that has ended, after so many rows, where the file says that it should not.</summary>
+    /// <summary>Refuses a table that ends, after the given rows, earlier than the file says.</summary>
     public virtual void CheckEnd(long rows)
     {
     }
