@@ -186,7 +186,7 @@ internal sealed class JsonReader : VectorReader
             }
         }
 
-        if (vectors.Count > 0 && Base64Types.Doubt(vectors) is { } doubt)
+        if (vectors.Count > 0 && Base64Check.Doubt(vectors) is { } doubt)
         {
             throw Source.Invalid(doubt);
         }

@@ -55,7 +55,8 @@ internal sealed class ReadingNotes(VectorReader reader)
     public static void ReportLeftOut(TableLayout layout, FileFormat format, Job job)
     {
         string[] lost = [.. layout.Side.Index()
-            .Where(each => format.SideSupport == SideSupport.None || (format.SideSupport == SideSupport.Id && each.Index != layout.IdColumn))
+            .Where(each => format.SideSupport == SideSupport.None
+                || (format.SideSupport == SideSupport.Id && each.Index != layout.IdColumn))
             .Select(each => each.Item.Name.Length > 0 ? Excerpt.Quote(each.Item.Name) : "the unnamed column")];
         if (lost.Length > 0)
         {

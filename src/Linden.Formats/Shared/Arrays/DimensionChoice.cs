@@ -19,7 +19,8 @@ internal sealed record DimensionChoice(IReadOnlyList<string>? Names, int[]? Take
                 $"it has no {Excerpt.Quote(barred[0])} for --other-column: its dimensions have no names.");
         }
 
-        var columns = new ColumnNames(Array.ConvertAll(names, name => new ColumnCandidate(name, ColumnContent.Fractions)), file, "dimension");
+        var columns = new ColumnNames(
+            Array.ConvertAll(names, name => new ColumnCandidate(name, ColumnContent.Fractions)), file, "dimension");
         int[] dropped = columns.Select(barred, "--other-column"), taken = [.. Enumerable.Range(0, names.Length).Except(dropped)];
         IReadOnlyList<string> chosen = Array.ConvertAll(taken, each => names[each]);
         StoredArray by = axis!.Index!;

@@ -2,22 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Linden.Formats;
 
-/// <summary>The types of number that a base64 vector may hold, which JSON does not state, and the signs that it is not float32.</summary>
-internal static class Base64Types
+/// <summary>Looks for signs that base64 vectors, whose type JSON does not state, are not float32.</summary>
+internal static class Base64Check
 {
-    public static readonly NumberType Default = Of(NumberKind.Float, 4);
-
-    private static readonly NumberType[] All =
-    [
-        Default, Of(NumberKind.Float, 2), Of(NumberKind.BFloat, 2), Of(NumberKind.Float, 8), Of(NumberKind.Int, 1), Of(NumberKind.UInt, 1),
-    ];
-
-    public static string Names => string.Join(", ", All.Select(type => type.Name));
-
-    public static NumberType Named(string? name) => name is null ? Default
-        : Array.FindIndex(All, type => type.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and int found ? All[found]
-        : throw new NotSupportedException($"--base64 takes one of {Names}, not '{name}'.");
-
     /// <summary>Why these vectors should not be taken as float32; null if they can be.</summary>
     public static string? Doubt(List<byte[]> vectors)
     {
@@ -37,10 +24,8 @@ internal static class Base64Types
         string? likely = Halves(words) ?? (!isOdd && !areWild && !alternate ? "" : areDoubles ? "float64" : Bytes(bytes));
         return likely == "" ? null : "its base64 vectors do not look like float32. "
             + (likely is null ? "Give their type with --base64" : $"They look like {likely}: if so, give --base64 {likely}")
-            + $" (the types are {Names}).";
+            + $" (the types are {Base64Types.Names}).";
     }
-
-    private static NumberType Of(NumberKind kind, int size) => new(kind, size, BigEndian: false);
 
     private static bool IsTame(double number) => Math.Abs(number) is > 1e-18 and < 1e12;
 
