@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ._fit import fit
 from ._library import kernel
-from ._plan import Plan, plan
+from ._plan import Plan, PlanAlternative, plan
 from ._projection import FitEvidence, Projection
 from ._search import Neighbours, SearchIndex, search
 from ._verify import Pair, Verification, verify
@@ -19,7 +19,7 @@ _LAZY = {
 }
 
 __all__ = [
-    "FitEvidence", "Neighbours", "Pair", "Plan", "Projection", "SearchIndex", "Verification",
+    "FitEvidence", "Neighbours", "Pair", "Plan", "PlanAlternative", "Projection", "SearchIndex", "Verification",
     "fit", "kernel", "plan", "search", "verify",
 ]
 

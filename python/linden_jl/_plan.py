@@ -1,8 +1,24 @@
 """The dimension that an eps needs, or the eps that a dimension buys."""
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Optional
 
 from ._library import library, record
+
+
+@dataclass(frozen=True)
+class PlanAlternative:
+    """What one method or textbook bound gives for a plan's arguments. `reason` says why it does not apply."""
+
+    name: str
+    kind: str
+    dim: Optional[int]
+    eps: Optional[float]
+    failure: Optional[float]
+    guarantee: Optional[str]
+    promise: str
+    applies: bool
+    reason: Optional[str]
+    reduces: bool
 
 
 @dataclass(frozen=True)
@@ -22,17 +38,20 @@ class Plan:
     points: int
     input_dim: int
     reduces: bool
+    compare: Optional[tuple[PlanAlternative, ...]] = field(default=None, repr=False)
 
 
 def plan(
     points: int, input_dim: int, eps: Optional[float] = None, dim: Optional[int] = None, failure: float = 0.01,
-    method: Optional[str] = None, preserve: str = "distances", *, nonzeros: Optional[int] = None,
+    method: Optional[str] = None, preserve: str = "distances", *, nonzeros: Optional[int] = None, compare: bool = False,
 ) -> Plan:
     """Find the fewest dimensions that keep every squared distance within 1 ± `eps`, or the least eps that `dim` keeps.
 
-    The promise holds for any `points` vectors, with probability 1 - `failure`. `preserve` is "distances", "inner-products"
-    or "angles". The default method is orthogonal, or gaussian where that map would be too large.
+    The promise holds for any `points` vectors, with probability at least 1 − `failure`. `preserve` is "distances",
+    "inner-products" or "angles". The default method is orthogonal, or gaussian where that map would be too large. With
+    `compare`, the result's `compare` lists every method and textbook bound for the same arguments.
     """
-    return record(Plan, library().ask(
-        "plan", points=points, input_dim=input_dim, eps=eps, dim=dim, failure=failure, method=method, preserve=preserve,
-        nonzeros=nonzeros))
+    answer = library().ask(
+        "plan", points=points, input_dim=input_dim, eps=eps, dim=dim, failure=failure, method=method,
+        preserve=preserve, nonzeros=nonzeros, compare=bool(compare))
+    return record(Plan, answer, compare=tuple(record(PlanAlternative, row) for row in answer["compare"]) if compare else None)

@@ -67,6 +67,18 @@ class Projection:
         handle = self._handle()
         handle.library.ask("save", map=handle, path=os.fsdecode(path))
 
+    def export(
+        self, path: FilePath, format: Optional[str] = None, *, dtype: DTypeLike = None, threads: Optional[int] = None,
+    ) -> None:
+        """Write the matrix as .npy or as an ONNX model, whole or not at all.
+
+        `format` is "npy" or "onnx"; by default the name decides. The default `dtype` is float32, or float64 for a fitted map
+        that was checked in float64.
+        """
+        handle, float64 = self._handle(), None if dtype is None else float_type(dtype) == FLOAT64
+        handle.library.ask_patiently(
+            "export", map=handle, path=os.fsdecode(path), format=format, float64=float64, threads=threads)
+
     @property
     def recipe(self) -> str:
         """The text of the recipe's file."""

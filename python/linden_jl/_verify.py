@@ -1,8 +1,13 @@
 """What a projection did to every pair of rows."""
+import html
+import os
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Optional
 
 from ._library import library, record
+from ._projection import FilePath
+from ._report import Report
 from ._rows import Table
 
 
@@ -53,6 +58,20 @@ class Verification:
     worst_split_duplicate: Optional[Pair] = field(repr=False)
     worst_rounded_pair: Optional[Pair] = field(default=None, repr=False)
 
+    def report(self, path: FilePath) -> None:
+        """Write the page of `linden verify --report`, whole or not at all."""
+        report: Optional[Report] = vars(self).get("_report")
+        if report is None:
+            raise ValueError("Only the result of verify() has a report.")
+        report.save(Path(os.fsdecode(path)))
+
+    def _repr_html_(self) -> Optional[str]:
+        # The frame keeps the page's styles out of the notebook.
+        report: Optional[Report] = vars(self).get("_report")
+        return None if report is None else (
+            f'<iframe sandbox srcdoc="{html.escape(report.text())}" title="Linden verification" '
+            'style="width:100%;height:48em;border:0"></iframe>')
+
 
 def verify(
     original: object, projected: object, eps: Optional[float] = None, *, sample: Optional[int] = None, seed: int = 0,
@@ -67,10 +86,13 @@ def verify(
         "verify", Table(original, "original").rows(), Table(projected, "projected").rows(),
         eps=eps, sample=sample, seed=seed, threads=threads)
     split, rounded = answer["worst_split_duplicate"], answer["worst_rounded_pair"]
-    return record(
+    result = record(
         Verification, answer,
         quantiles={float(share): ratio for share, ratio in answer["quantiles"].items()},
         most_shrunk=tuple(record(Pair, pair) for pair in answer["most_shrunk"]),
         most_stretched=tuple(record(Pair, pair) for pair in answer["most_stretched"]),
         worst_split_duplicate=split and record(Pair, split),
         worst_rounded_pair=rounded and record(Pair, rounded))
+    # Not a field, so that asdict and == see only the figures.
+    vars(result)["_report"] = Report(answer["handle"])
+    return result

@@ -46,7 +46,8 @@ def test_recipes_go_both_ways(linden, X, tmp_path, method):
 ])
 def test_plan(linden, options):
     flags = [word for name, value in options.items() for word in (f"--{name}", value)]
-    same_fields(linden_jl.plan(10**6, 1536, **options), linden("plan", "--points", "1e6", "--input-dim", 1536, *flags))
+    printed = linden("plan", "--points", "1e6", "--input-dim", 1536, *flags)
+    same_fields(linden_jl.plan(10**6, 1536, **options), printed, but=["compare"])
 
 
 def test_verify(linden, X, tmp_path):

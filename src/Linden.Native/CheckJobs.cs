@@ -15,7 +15,7 @@ internal static class CheckJobs
             (false, true) => Plan.ForDimension(points, width, request.Count("dim"), failure, method, kept, nonZeros),
             _ => throw new ArgumentException("Give one of eps (such as eps=0.2) and dim (such as dim=256)."),
         };
-        return plan.ToJson();
+        return request.Flag("compare") ? new PlanExplanation(plan, compare: true).ToJson() : plan.ToJson();
     }
 
     public static string Verify(Request request, CallerRows original, CallerRows projected)
@@ -28,8 +28,9 @@ internal static class CheckJobs
             Threads = request.Threads,
             CancellationToken = request.CancellationToken,
         };
-        return options.Epsilon is <= 0 or >= 1
+        Verification result = options.Epsilon is <= 0 or >= 1
             ? throw new ArgumentException(FormattableString.Invariant($"Epsilon must be above 0 and below 1, not {options.Epsilon}."))
-            : Verification.Of(original.Source("the original"), projected.Source("the projection"), options).ToJson();
+            : Verification.Of(original.Source("the original"), projected.Source("the projection"), options);
+        return result.ToJson().With(("handle", Handles.Keep(result)));
     }
 }

@@ -27,6 +27,8 @@ internal static unsafe class Exports
                 "fit" => MapJobs.Fit(request, *first),
                 "plan" => CheckJobs.MakePlan(request),
                 "verify" => CheckJobs.Verify(request, *first, *second),
+                "report" => ReportJobs.Report(request),
+                "export" => ReportJobs.Export(request),
                 "index" => SearchJobs.Build(request, *first, second),
                 "search" => SearchJobs.Search(request, *first, (long*)result, (double*)secondResult),
                 "stopper" => Reply.Empty.With(("handle", Handles.Keep(new CancellationTokenSource()))),
