@@ -62,14 +62,15 @@ class Verification:
         """Write the page of `linden verify --report`, whole or not at all."""
         report: Optional[Report] = vars(self).get("_report")
         if report is None:
-            raise ValueError("Only the result of verify() has a report.")
+            raise ValueError("This verification has no report. Call verify() to get one that has.")
         report.save(Path(os.fsdecode(path)))
 
     def _repr_html_(self) -> Optional[str]:
         # The frame keeps the page's styles out of the notebook.
         report: Optional[Report] = vars(self).get("_report")
-        return None if report is None else (
-            f'<iframe sandbox srcdoc="{html.escape(report.text())}" title="Linden verification" '
+        page = None if report is None else report.text()
+        return None if page is None else (
+            f'<iframe sandbox srcdoc="{html.escape(page)}" title="Linden verification" '
             'style="width:100%;height:48em;border:0"></iframe>')
 
 

@@ -46,7 +46,7 @@ def test_wheel(root, tmp_path, python, script):
     assert re.fullmatch(r"linden_jl-[\d.]+-py3-none-(?!any)\w+\.whl", wheel.name)
     names = {os.path.splitext(name)[0] for name in zipfile.ZipFile(wheel).namelist()}
     assert {"linden_jl/py", "linden_jl/LICENSE", *(f"linden_jl/linden-{name}" for name in _processor.usable_kernels())} <= names
-    assert "linden_jl/dotnet-LICENSE" in names
+    assert {f"linden_jl/dotnet-{part}LICENSE" for part in ("", "OxyPlot-", "Protobuf-")} <= names
     run(python, "-m", "pip", "install", *OFFLINE, wheel)
     check_installed(script, python)
 

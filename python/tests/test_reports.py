@@ -1,6 +1,8 @@
 """The report, the export and the comparison of plans."""
 import dataclasses
+import os
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,6 +23,31 @@ def test_a_verification_gives_its_report(tmp_path):
 
     copy = pickle.loads(pickle.dumps(check))
     assert copy == check and copy._repr_html_() == check._repr_html_()
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_child_pickles_its_parents_verification(script):
+    assert script("""
+        import os, pickle, linden_jl
+        check = linden_jl.verify([[0.0, 0], [1, 0], [3, 0]], [[0.0], [1], [5]])
+        if os.fork() == 0:
+            copy = pickle.loads(pickle.dumps(check))
+            print(copy == check, copy.max_ratio, copy._repr_html_(), check._repr_html_())
+            try:
+                copy.report(os.path.join("absent", "report.html"))
+            except RuntimeError as error:
+                print("forked" in str(error))
+        else:
+            os.wait()
+    """) == "True 4.0 None None\nTrue"
+
+
+def test_a_verification_pickled_before_reports_existed_loads(tmp_path):
+    check = pickle.loads(Path(__file__).with_name("first_verification.pickle").read_bytes())
+    assert (check.max_ratio, check.most_stretched[0].second, dataclasses.asdict(check)["worst_rounded_pair"]) == (4, 2, None)
+    assert pickle.loads(pickle.dumps(check)) == check and check._repr_html_() is None
+    with pytest.raises(ValueError, match="no report"):
+        check.report(tmp_path / "report.html")
 
 
 @pytest.mark.parametrize("method, dtype", [("gaussian", None), ("hadamard", np.float64)])

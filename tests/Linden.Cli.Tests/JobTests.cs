@@ -1,6 +1,8 @@
+using System.Globalization;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Linden.Formats;
+using Linden.Reports;
 
 namespace Linden.Cli.Tests;
 
@@ -32,6 +34,79 @@ public sealed class JobTests : CommandTest
         Same($"fit {small} --eps 0.5 -o {map}", map, () => VectorFiles.Fit(small, map, new() { Epsilon = 0.5 }));
         Assert.Equal(Shell.Linden($"info {input}").Output.TrimEnd(), VectorFiles.Info(input).Summary.ReplaceLineEndings());
         Assert.False(VectorFiles.Verify(input, small, new() { Epsilon = 0.01 }).Holds);
+    }
+
+    [Fact]
+    public void TheHostsCultureChangesNoTextAndStaysInItsCallbacks()
+    {
+        (string input, string small, string page) = (Shell["in.csv"], Shell["small.npy"], Shell["report.html"]);
+        var german = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        german.NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "~", PositiveSign = "#" };
+        CultureInfo before = CultureInfo.CurrentCulture;
+        try
+        {
+            Assert.Equal(Texts(CultureInfo.InvariantCulture), Texts(german));
+            Assert.Equal("0,5", $"{0.5}");
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = before;
+        }
+
+        string[] Texts(CultureInfo host)
+        {
+            CultureInfo.CurrentCulture = host;
+            void InHostsCulture(object _) => Assert.Same(host, CultureInfo.CurrentCulture);
+            var watcher = new Watcher(step => InHostsCulture(step));
+            var projected = VectorFiles.Project(input, small, new() { OutputDimension = 8, OnNotice = InHostsCulture, Progress = watcher });
+            var verified = VectorFiles.Verify(input, small, new() { Epsilon = 0.5, SamplePairs = 2000, ReportPath = page });
+            JobResult[] jobs =
+            [
+                projected,
+                verified,
+                VectorFiles.Info(input),
+                VectorFiles.Restore(small, $"{small}.linden.json", Shell["back.npy"]),
+                VectorFiles.Export($"{small}.linden.json", Shell["matrix.npy"]),
+                VectorFiles.Search(small, small, Shell["found.csv"], new() { Top = 1, Exact = true }),
+                VectorFiles.Fit(small, Shell["map.json"], new() { Epsilon = 0.5, MaxRows = 50 }),
+            ];
+            PlanExplanation[] plans = [new(Plan.ForEpsilon(5000, 4096, 0.25), compare: true), new(Plan.ForEpsilon(5000, 1024, 0.05))];
+            return
+            [
+                .. jobs.SelectMany(job => job.Notices.Append(job.Summary).Append(job.ToJson())),
+                .. plans.SelectMany(plan => new[] { plan.Summary, plan.ToJson() }),
+                verified.Value.ToJson(),
+                verified.Value.ToHtml(),
+                File.ReadAllText(page),
+                File.ReadAllText(Shell["found.csv"]),
+                Assert.Throws<ArgumentException>(() => VectorFiles.Project(input, small, new() { Epsilon = 0.05 })).Message,
+            ];
+        }
+    }
+
+    [Fact]
+    public void ABadArgumentIsRefusedByNameBeforeAnyFileIsOpened()
+    {
+        (string absent, string output) = (Shell["absent.npy"], Shell["out.npy"]);
+        static void Refused(string name, Action job) => Assert.Equal(name, Assert.ThrowsAny<ArgumentException>(job).ParamName);
+
+        Refused("Top", () => VectorFiles.Search(absent, absent, output, new() { Top = 0 }));
+        Refused("Recall", () => VectorFiles.Search(absent, absent, output, new() { Recall = double.NaN }));
+        Refused("Metric", () => VectorFiles.Search(absent, absent, output, new() { Metric = (Metric)99 }));
+        Refused("MaxRows", () => VectorFiles.Fit(absent, output, new() { Epsilon = 0.5, MaxRows = 1 }));
+        Refused("Epsilon", () => VectorFiles.Fit(absent, output, new() { Epsilon = 1 }));
+        Refused("OutputDimension", () => VectorFiles.Project(absent, output, new() { OutputDimension = 0 }));
+        Refused("Points", () => VectorFiles.Project(absent, output, new() { Epsilon = 0.5, Points = 1 }));
+        Refused("Using", () => VectorFiles.Project(absent, output, new() { Using = "" }));
+        Refused("SamplePairs", () => VectorFiles.Verify(absent, absent, new() { SamplePairs = 0 }));
+        Refused("Precision", () => VectorFiles.Restore(absent, absent, output, new() { Precision = (Precision)99 }));
+        Refused("Threads", () => VectorFiles.Info(absent, new() { Threads = -1 }));
+        Refused("Input.IndexBase", () => VectorFiles.Info(absent, new() { Input = new() { IndexBase = 2 } }));
+        Refused("options", () => VectorFiles.Project(absent, output, null!));
+        Refused("output", () => VectorFiles.Export(absent, null!));
+        Refused("recipePath", () => VectorFiles.Restore(absent, null!, output));
+        Refused("path", () => VectorFiles.OpenRows(null!));
+        Assert.Equal(["in.csv"], Listing());
     }
 
     [Fact]

@@ -29,9 +29,6 @@ public class LayerTests
         ("Formats/Raw", "Formats/Words"),
     ];
 
-    // Exceptions: these two define ToJson themselves, where Projection has it in a partial class in Results.
-    private static readonly Regex Tolerated = new(@"^(Search/SearchIndex|Verification/Verification)\.cs uses \w+ of Results$");
-
     [Theory]
     [InlineData("Linden")]
     [InlineData("Linden.Formats")]
@@ -44,7 +41,7 @@ public class LayerTests
             .ToDictionary(path => path, path => File.ReadAllText(Path.Combine(root, path)));
 
         Assert.NotEmpty(files);
-        string[] violations = [.. Violations(files, Layers[project]).Where(each => !Tolerated.IsMatch(each))];
+        string[] violations = [.. Violations(files, Layers[project])];
         Assert.True(violations.Length == 0, string.Join('\n', violations));
     }
 

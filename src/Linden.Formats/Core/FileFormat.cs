@@ -15,6 +15,18 @@ internal enum SideSupport
     Typed,
 }
 
+/// <summary>Whether a format's writer stores integers, as row numbers need.</summary>
+internal enum IntegerSupport
+{
+    None,
+
+    /// <summary>With <see cref="WriteOptions.WholeNumbers"/>.</summary>
+    Optional,
+
+    /// <summary>It stores nothing else.</summary>
+    Only,
+}
+
 /// <summary>The options of <see cref="ReadOptions"/> that only some formats take.</summary>
 [Flags]
 internal enum FormatOptions
@@ -72,6 +84,8 @@ internal sealed record FileFormat(
     public bool IsText { get; init; }
 
     public SideSupport SideSupport { get; init; }
+
+    public IntegerSupport IntegerSupport { get; init; }
 
     /// <summary>The only type of number that its writer takes, if it is so limited.</summary>
     public Precision? OnlyPrecision { get; init; }

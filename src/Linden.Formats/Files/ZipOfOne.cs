@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
-using System.IO.Hashing;
 
 namespace Linden.Formats;
 
@@ -41,23 +40,15 @@ internal static class ZipOfOne
                 + "and Linden reads only a zip of one. Unpack it, and give one file or the folder.");
     }
 
-    /// <summary>The one file's content. .NET does not compare its checksum, so this does.</summary>
+    /// <summary>The one file's content.</summary>
     public static IEnumerable<ReadOnlyMemory<byte>> Unpack(Stream archive)
     {
         using var zip = new ZipArchive(archive, ZipArchiveMode.Read, leaveOpen: true);
         ZipArchiveEntry entry = Files(zip).First();
         using Stream content = entry.Open();
-        byte[] block = new byte[1 << 16];
-        var checksum = new Crc32();
-        for (int count; (count = content.Read(block)) > 0;)
+        foreach (ReadOnlyMemory<byte> block in ZipEntries.Checked(entry, into => content.Read(into), () => new InvalidDataException()))
         {
-            checksum.Append(block.AsSpan(0, count));
-            yield return block.AsMemory(0, count);
-        }
-
-        if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
-        {
-            throw new InvalidDataException();
+            yield return block;
         }
     }
 

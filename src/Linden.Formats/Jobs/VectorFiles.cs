@@ -32,7 +32,8 @@ public static partial class VectorFiles
     /// <param name="options">How to read it.</param>
     public static RowSource OpenRows(string path, JobOptions? options = null)
     {
-        var job = new Job(options ?? new());
+        ArgumentNullException.ThrowIfNull(path);
+        using var job = new Job(options ?? new());
         VectorReader reader = job.Open(path, job.Reading());
         try
         {

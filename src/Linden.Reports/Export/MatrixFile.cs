@@ -1,4 +1,3 @@
-using System.Text;
 using static System.FormattableString;
 
 namespace Linden.Reports;
@@ -28,10 +27,11 @@ internal sealed class MatrixFile
             throw TooLarge($"is past the limit of {MaxColumns:N0} columns");
         }
 
-        long entries = map.InputDimension * map.OutputDimension, bytes = entries * (IsFloat64 ? sizeof(double) : sizeof(float));
+        int size = IsFloat64 ? sizeof(double) : sizeof(float);
+        long entries = map.InputDimension * map.OutputDimension, bytes = entries * size;
         header = format switch
         {
-            ExportFormat.Npy => NpyHeader(),
+            ExportFormat.Npy => NpyPreamble.Of('f', size, map.OutputDimension, map.InputDimension),
             ExportFormat.Onnx => OnnxModel.Header(map, IsFloat64, bytes),
             _ => throw new ArgumentOutOfRangeException(nameof(format), $"{(int)format} is not an export format."),
         };
@@ -69,14 +69,5 @@ internal sealed class MatrixFile
         {
             MatrixBands.Write<float>(map, append, threads, advance);
         }
-    }
-
-    // Version 1.0 of .npy, padded to 128 bytes because NumPy aligns data to 64.
-    private byte[] NpyHeader()
-    {
-        const int TextLength = 118;
-        string text = $"{{'descr': '<f{(IsFloat64 ? 8 : 4)}', 'fortran_order': False, "
-            + $"'shape': ({map.OutputDimension}, {map.InputDimension}), }}";
-        return [0x93, .. "NUMPY"u8, 1, 0, TextLength, 0, .. Encoding.ASCII.GetBytes(text.PadRight(TextLength - 1) + "\n")];
     }
 }

@@ -18,6 +18,7 @@ public static class VerificationReport
         Func<long, string?>? idOf = null)
     {
         ArgumentNullException.ThrowIfNull(verification);
+        using var culture = CultureScope.Invariant();
         (long d, long k) = (verification.InputDimension, verification.OutputDimension);
         if (projection is not null && (projection.InputDimension, projection.OutputDimension) != (d, k))
         {

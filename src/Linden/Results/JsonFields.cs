@@ -10,6 +10,7 @@ internal sealed class JsonFields(Utf8JsonWriter writer)
 
     public static void WriteObject(Stream output, Action<JsonFields> fields)
     {
+        using var culture = CultureScope.Invariant();
         using (var writer = new Utf8JsonWriter(output, new JsonWriterOptions { Indented = true }))
         {
             writer.WriteStartObject();

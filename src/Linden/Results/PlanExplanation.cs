@@ -17,6 +17,7 @@ public sealed class PlanExplanation
     public PlanExplanation(Plan plan, bool compare = false)
     {
         ArgumentNullException.ThrowIfNull(plan);
+        using var culture = CultureScope.Invariant();
         _plan = plan;
         bool hasEpsilon = !double.IsNaN(plan.Epsilon);
         string? refusal = plan.Reduces ? plan.Method.Refusal(plan.InputDimension, plan.OutputDimension) : null;
@@ -42,7 +43,7 @@ public sealed class PlanExplanation
     public IReadOnlyList<PlanAlternative>? Comparison { get; }
 
     /// <summary>The comparison, the promise, the advice and the command, as lines of text.</summary>
-    public string Summary => string.Join('\n', (string[])
+    public string Summary => Wording.Lines(() =>
     [
         .. Comparison is null ? [] : PlanComparison.Table(_plan, Comparison).Append(""),
         .. _plan.Reduces && !double.IsNaN(_plan.Epsilon) ? Promise(_plan) : [],

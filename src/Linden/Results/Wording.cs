@@ -27,6 +27,13 @@ internal static class Wording
         return unit < 0 ? Count((long)bytes, "byte") : $"{(bytes < 99.95 ? $"{bytes:0.#}" : $"{bytes:N0}")} {SizeUnits[unit]}";
     }
 
+    /// <summary>Makes and joins lines, whatever the host's culture.</summary>
+    public static string Lines(Func<IEnumerable<string>> lines)
+    {
+        using var culture = CultureScope.Invariant();
+        return string.Join('\n', lines());
+    }
+
     /// <summary>Replaces the control characters in text from a file.</summary>
     public static string Printable(string text) => string.Concat(text.Select(each => char.IsControl(each) && each != '\n' ? '?' : each));
 }

@@ -13,7 +13,7 @@ namespace Linden;
 /// long nearest = found.Indices(0)[0];
 /// </code>
 /// </example>
-public sealed class SearchIndex
+public sealed partial class SearchIndex
 {
     private const string TheRows = "the rows", TheQueries = "the queries";
 
@@ -124,21 +124,6 @@ public sealed class SearchIndex
         ValidQueries(queries, InputDimension, TheQueries, threads);
         return Search(queries, 0, (int)queries.Rows, top, threads, _ => cancellationToken.ThrowIfCancellationRequested());
     }
-
-    /// <summary>How the index searches and its measured recall, as a JSON object with fields of <c>linden search --json</c>.</summary>
-    public string ToJson() => JsonFields.Text(fields => AddFields(fields));
-
-    internal JsonFields AddFields(JsonFields fields) => fields
-        .Add("rows", Rows)
-        .Add("input_dim", InputDimension)
-        .Add("metric", Wording.Name(Metric))
-        .Add("exact", Exact)
-        .Add("method", MapName)
-        .Add("dim", (long?)OutputDimension)
-        .Add("shortlist", (long?)Shortlist)
-        .Add("recall", Recall)
-        .Add("recall_at", Exact ? null : (long?)_plan.Top)
-        .Add("recall_queries", (long)RecallQueries);
 
     internal Neighbours Search(RowSource queries, long first, int count, int top, int threads, Action<long>? advance = null)
     {

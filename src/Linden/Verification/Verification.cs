@@ -12,7 +12,7 @@ namespace Linden;
 /// Console.WriteLine($"r from {check.MinRatio} to {check.MaxRatio}; {check.Violations} pairs outside");
 /// </code>
 /// </example>
-public sealed unsafe class Verification
+public sealed unsafe partial class Verification
 {
     private readonly PairTally _tally;
 
@@ -182,10 +182,6 @@ public sealed unsafe class Verification
             ? throw new ArgumentException("Epsilon must not be negative, and a sample needs at least one pair.", nameof(options))
             : Verifier.Run(original, projected, options).WithRounding(original, projected, options.Epsilon);
     }
-
-    /// <summary>The figures as a JSON object, with the fields of <c>linden verify --json</c> and of Python's result.</summary>
-    public string ToJson() => JsonFields.Text(fields => VerifyFields.Add(
-        fields, new VerifyFindings(this, "", "", InputDimension, OutputDimension, TargetEpsilon, null, _ => null)));
 
     /// <summary>Pairs in equal bins of r; outliers count in the end bins. Counts are interpolated, so fractional.</summary>
     internal double[] Histogram(double low, double high, int bins) => _tally.Histogram.Rebin(low, high, bins, MinRatio, MaxRatio);

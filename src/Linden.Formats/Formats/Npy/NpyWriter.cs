@@ -1,14 +1,11 @@
 using System.Runtime.InteropServices;
-using System.Text;
+using Linden.Reports;
 
 namespace Linden.Formats;
 
 /// <summary>Writes version 1.0 of .npy, in C order.</summary>
 internal sealed class NpyWriter : VectorWriter
 {
-    // Long enough for any shape, so rows can be written before their number is known. NumPy aligns to 64 bytes.
-    private const int HeaderLength = 128;
-
     private readonly OutputFile file;
     private readonly bool whole;
 
@@ -28,7 +25,7 @@ internal sealed class NpyWriter : VectorWriter
     private int NumberSize => Precision == Precision.Float32 ? sizeof(float) : sizeof(double);
 
     private protected override void WriteRows<T>(Batch<T> batch) => file.Write(
-        HeaderLength + (batch.FirstRow * OutputDimension * NumberSize),
+        NpyPreamble.Length + (batch.FirstRow * OutputDimension * NumberSize),
         whole
             ? MemoryMarshal.AsBytes<long>(Array.ConvertAll(batch.Values.ToArray(), long.CreateChecked))
             : MemoryMarshal.AsBytes(batch.Values));
@@ -41,13 +38,5 @@ internal sealed class NpyWriter : VectorWriter
         }
     }
 
-    private void WriteHeader(long rows)
-    {
-        const int TextLength = HeaderLength - 10;
-        char order = BitConverter.IsLittleEndian ? '<' : '>';
-        string text = $"{{'descr': '{order}{(whole ? 'i' : 'f')}{NumberSize}', 'fortran_order': False, "
-            + $"'shape': ({rows}, {OutputDimension}), }}";
-        byte[] padded = Encoding.ASCII.GetBytes(text.PadRight(TextLength - 1) + "\n");
-        file.Write(0, [.. NpyHeader.Signature, 1, 0, TextLength, 0, .. padded]);
-    }
+    private void WriteHeader(long rows) => file.Write(0, NpyPreamble.Of(whole ? 'i' : 'f', NumberSize, rows, OutputDimension));
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.IO.Compression;
-using System.IO.Hashing;
 using System.Text;
 
 namespace Linden.Formats;
@@ -125,17 +124,10 @@ internal sealed class NpzFile(Source source, PositionStream stream)
     private IEnumerable<ReadOnlyMemory<byte>> Unpack(ZipArchiveEntry entry)
     {
         using Stream content = Unzipping(entry.Open);
-        byte[] block = new byte[Math.Clamp(entry.Length, 1, BlockBytes)];
-        var checksum = new Crc32();
-        for (int count; (count = Unzipping(() => content.Read(block))) > 0;)
+        Exception Mismatch() => source.Invalid($"{Excerpt.Quote(entry.FullName)} in it is damaged: its checksum is wrong.");
+        foreach (ReadOnlyMemory<byte> block in ZipEntries.Checked(entry, into => Unzipping(() => content.Read(into)), Mismatch))
         {
-            checksum.Append(block.AsSpan(0, count));
-            yield return block.AsMemory(0, count);
-        }
-
-        if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
-        {
-            throw source.Invalid($"{Excerpt.Quote(entry.FullName)} in it is damaged: its checksum is wrong.");
+            yield return block;
         }
     }
 

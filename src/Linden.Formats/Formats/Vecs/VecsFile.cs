@@ -17,6 +17,7 @@ internal static class VecsFile
     public static FileFormat Integers => Descriptor("ivecs", NumberKind.Int, 4) with
     {
         Create = (file, dimension, options) => new PackedRowWriter(file, dimension, options, prefixed: true, asIntegers: true),
+        IntegerSupport = IntegerSupport.Only,
     };
 
     public static FileFormat Bytes => Descriptor("bvecs", NumberKind.UInt, 1);

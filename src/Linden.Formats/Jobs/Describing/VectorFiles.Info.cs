@@ -8,7 +8,8 @@ public static partial class VectorFiles
     /// <param name="options">How to read it.</param>
     public static JobResult Info(string path, JobOptions? options = null)
     {
-        var job = new Job(options ?? new());
+        ArgumentNullException.ThrowIfNull(path);
+        using var job = new Job(options ?? new());
         if (path != FileIdentity.Standard && Directory.Exists(path))
         {
             using VectorReader shards = job.Open(path, job.Reading());

@@ -10,4 +10,11 @@ public sealed record ExportFileOptions : JobOptions
 
     /// <summary><c>--dtype</c>: by default float32, or float64 for a fitted map that was checked in float64.</summary>
     public Precision? Precision { get; init; }
+
+    internal override void Validate()
+    {
+        base.Validate();
+        OptionChecks.Defined(OutputFormat);
+        OptionChecks.Defined(Precision);
+    }
 }

@@ -11,7 +11,9 @@ public static partial class VectorFiles
     /// <exception cref="NotSupportedException">The matrix is too large. Nothing has been written.</exception>
     public static JobResult Export(string recipe, string output, ExportFileOptions? options = null)
     {
-        var job = new Job(options ??= new());
+        ArgumentNullException.ThrowIfNull(recipe);
+        ArgumentNullException.ThrowIfNull(output);
+        using var job = new Job(options ??= new());
         Destination.RequireSafe(output, "output", [(recipe, "recipe")]);
         ExportFormat format = options.OutputFormat ?? MatrixFile.FormatOf(output)
             ?? throw new ArgumentException($"-o {output} ends in neither .npy nor .onnx. Rename it, or give --output-format.");

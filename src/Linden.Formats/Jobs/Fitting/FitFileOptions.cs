@@ -20,4 +20,13 @@ public sealed record FitFileOptions : JobOptions
 
     /// <summary><c>--dtype</c>: the type that the map must hold in. By default the smaller that holds the input.</summary>
     public Precision? Precision { get; init; }
+
+    internal override void Validate()
+    {
+        base.Validate();
+        OptionChecks.Fraction(Epsilon);
+        OptionChecks.Defined(Method);
+        OptionChecks.AtLeast(MaxRows, 2);
+        OptionChecks.Defined(Precision);
+    }
 }

@@ -11,8 +11,9 @@ public static partial class VectorFiles
     /// <param name="options">The tolerance, the kind of map, and how to read.</param>
     public static JobResult<Recipe> Fit(string input, string recipePath, FitFileOptions options)
     {
-        ArgumentNullException.ThrowIfNull(options);
-        var job = new Job(options);
+        ArgumentNullException.ThrowIfNull(input);
+        ArgumentNullException.ThrowIfNull(recipePath);
+        using var job = new Job(options);
         double epsilon = options.Epsilon ?? throw new ArgumentException("Give --eps, such as --eps 0.2.");
         if (options.Refine && options.Method is not null)
         {

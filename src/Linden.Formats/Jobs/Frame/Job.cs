@@ -1,9 +1,24 @@
+using System.Globalization;
+
 namespace Linden.Formats;
 
-/// <summary>A running job's link to its caller: threads, notices, progress and cancellation.</summary>
-internal sealed class Job(JobOptions options)
+/// <summary>
+/// A running job's link to its caller: threads, notices, progress and cancellation. Until it is disposed the culture is
+/// invariant, except in the caller's own callbacks.
+/// </summary>
+internal sealed class Job : IDisposable
 {
-    public int Threads { get; } = Workers.Resolve(options.Threads);
+    private readonly JobOptions options;
+    private readonly CultureScope culture;
+
+    public Job(JobOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        options.Validate();
+        (this.options, Threads, culture) = (options, Workers.Resolve(options.Threads), CultureScope.Invariant());
+    }
+
+    public int Threads { get; }
 
     public CancellationToken CancellationToken => options.CancellationToken;
 
@@ -16,6 +31,7 @@ internal sealed class Job(JobOptions options)
             Notices.Add(message);
         }
 
+        using var callers = new CultureScope(culture.Outer);
         options.OnNotice?.Invoke(message);
     }
 
@@ -29,7 +45,7 @@ internal sealed class Job(JobOptions options)
 
     public Stage Begin(string activity, long? total, string unit)
     {
-        var stage = new Stage(new JobProgress(activity, 0, total, unit, null), options);
+        var stage = new Stage(new JobProgress(activity, 0, total, unit, null), options, culture.Outer);
         stage.Advance(0);
         return stage;
     }
@@ -43,10 +59,12 @@ internal sealed class Job(JobOptions options)
         Begin("Reading", total: null, "step");
         return VectorReader.Open(path, reading);
     }
+
+    public void Dispose() => culture.Dispose();
 }
 
 /// <summary>One stage of a job. Counting its work is also where a job notices cancellation.</summary>
-internal sealed class Stage(JobProgress start, JobOptions options)
+internal sealed class Stage(JobProgress start, JobOptions options, CultureInfo callersCulture)
 {
     private readonly Lock reporting = new();
     private long done;
@@ -59,6 +77,7 @@ internal sealed class Stage(JobProgress start, JobOptions options)
         options.CancellationToken.ThrowIfCancellationRequested();
         if (options.Progress is { } progress)
         {
+            using var callers = new CultureScope(callersCulture);
             lock (reporting)
             {
                 progress.Report(start with { Done = done += amount, Status = Status });

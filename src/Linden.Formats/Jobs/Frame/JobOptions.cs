@@ -17,6 +17,17 @@ public record JobOptions
 
     /// <summary>Stops the job with an <see cref="OperationCanceledException"/>, and leaves no output.</summary>
     public CancellationToken CancellationToken { get; init; }
+
+    internal virtual void Validate()
+    {
+        OptionChecks.AtLeast(Threads, 0);
+        ArgumentNullException.ThrowIfNull(Input);
+        ArgumentNullException.ThrowIfNull(Input.Columns);
+        ArgumentNullException.ThrowIfNull(Input.OtherColumns);
+        OptionChecks.AtLeast(Input.InputDimension, 1);
+        OptionChecks.AtLeast(Input.HeaderLine, 0);
+        OptionChecks.InRange(Input.IndexBase, 0, 1);
+    }
 }
 
 /// <summary>What the jobs that write rows take.</summary>
@@ -34,4 +45,10 @@ public record VectorJobOptions : OutputJobOptions
 {
     /// <summary><c>--dtype</c>: the type to work and write in. By default the smaller that holds the input.</summary>
     public Precision? Precision { get; init; }
+
+    internal override void Validate()
+    {
+        base.Validate();
+        OptionChecks.Defined(Precision);
+    }
 }

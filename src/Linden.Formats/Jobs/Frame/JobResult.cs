@@ -13,7 +13,7 @@ public class JobResult
     public IReadOnlyList<string> Notices { get; }
 
     /// <summary>What was done and what it means, in a few lines.</summary>
-    public string Summary => string.Join('\n', summary());
+    public string Summary => Wording.Lines(summary);
 
     /// <summary>False if the job was asked to check a tolerance, and that did not hold.</summary>
     public bool Holds { get; internal init; } = true;

@@ -35,4 +35,18 @@ public sealed record ProjectFileOptions : VectorJobOptions
 
     /// <summary>Whether to measure some pairs on the way, for the summary. By default true.</summary>
     public bool SpotCheck { get; init; } = true;
+
+    internal override void Validate()
+    {
+        base.Validate();
+        OptionChecks.Fraction(Epsilon);
+        OptionChecks.AtLeast(OutputDimension, 1);
+        OptionChecks.NotEmpty(Using);
+        OptionChecks.Defined(Method);
+        OptionChecks.AtLeast(NonZeros, 1);
+        OptionChecks.AtLeast(Points, 2);
+        OptionChecks.Fraction(Failure);
+        OptionChecks.Defined(Preserve);
+        OptionChecks.NotEmpty(RecipePath);
+    }
 }

@@ -11,8 +11,9 @@ public static partial class VectorFiles
     /// <param name="options">The map, and how to read and write.</param>
     public static JobResult<Recipe> Project(string input, string output, ProjectFileOptions options)
     {
-        ArgumentNullException.ThrowIfNull(options);
-        var job = new Job(options);
+        ArgumentNullException.ThrowIfNull(input);
+        ArgumentNullException.ThrowIfNull(output);
+        using var job = new Job(options);
 
         // Reading a sparse file and making a map can take seconds, so whatever can be refused is refused first.
         MapChoice.Validate(options);

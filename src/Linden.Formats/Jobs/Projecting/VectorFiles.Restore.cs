@@ -10,7 +10,10 @@ public static partial class VectorFiles
     /// <param name="options">How to read and write.</param>
     public static JobResult Restore(string input, string recipePath, string output, VectorJobOptions? options = null)
     {
-        var job = new Job(options ??= new());
+        ArgumentNullException.ThrowIfNull(input);
+        ArgumentNullException.ThrowIfNull(recipePath);
+        ArgumentNullException.ThrowIfNull(output);
+        using var job = new Job(options ??= new());
         Destination destination = Destination.WithoutRecipe(input, recipePath, output);
         Projection map = RecipeFile.Load(recipePath, job).Projection;
         if (map.RestoreRefusal is { } refusal)

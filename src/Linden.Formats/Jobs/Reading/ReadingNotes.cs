@@ -47,7 +47,8 @@ internal sealed class ReadingNotes(VectorReader reader)
 
     /// <summary>For a table too narrow to reduce, a sentence on --transpose if it is tall enough to lie the other way round.</summary>
     public static string? TransposeHint(VectorReader reader) =>
-        reader.Format is "csv" or "tsv" && reader.RecipeInput is not { Transposed: true } && !(reader.Rows < 10 * reader.InputDimension)
+        FileFormats.Named(reader.Format)?.Takes(FormatOptions.Delimiter) is true
+        && reader.RecipeInput is not { Transposed: true } && !(reader.Rows < 10 * reader.InputDimension)
             ? $"If the {reader.InputDimension:N0} columns are the vectors, as in a table with a gene in each row, give --transpose."
             : null;
 

@@ -3,8 +3,6 @@ namespace Linden.Formats;
 /// <summary>Where neighbours go, and in what form.</summary>
 internal sealed class NeighbourOutput
 {
-    private static readonly string[] Arrays = ["npy", "ivecs"], Tables = ["csv", "tsv", "jsonl", "json"];
-
     private readonly string output;
     private readonly SearchFileOptions asked;
     private readonly FileFormat chosen;
@@ -14,23 +12,24 @@ internal sealed class NeighbourOutput
     {
         Destination.RequireSafe(output, "output", inputs);
         (this.output, this.asked, chosen) = (output, asked, FileFormats.ForWriting(output, asked.OutputFormat));
-        if (!HasIds && !Arrays.Contains(chosen.Name))
+        if (!Serves(chosen))
         {
-            throw new ArgumentException($"{output}: search writes {Wording.Either([.. Arrays, .. Tables])}, not {chosen.Name}.");
+            string[] served = [.. FileFormats.All.Where(Serves).Select(format => format.Name)];
+            throw new ArgumentException($"{output}: search writes {Wording.Either(served)}, not {chosen.Name}.");
         }
 
         Destination.RequireNoBinaryOnTerminal(output, chosen.IsText);
         if (asked.DistancesPath is { } other)
         {
             Destination.RequireSafe(other, "file of distances", [.. inputs, (output, "output")]);
-            if (FileIdentity.IsStandardOutput(other) || FileFormats.ForWriting(other, null).Name == "ivecs")
+            if (FileIdentity.IsStandardOutput(other) || FileFormats.ForWriting(other, null).IntegerSupport == IntegerSupport.Only)
             {
                 throw new ArgumentException("--distances needs a file that holds fractions, such as distances.npy.");
             }
         }
     }
 
-    public bool HasIds => Tables.Contains(chosen.Name);
+    public bool HasIds => IsTextTable(chosen);
 
     /// <summary>Ids keep their type where the output has types.</summary>
     public Prescan Prescan => chosen.SideSupport == SideSupport.Typed ? Prescan.SideKinds : Prescan.None;
@@ -62,4 +61,8 @@ internal sealed class NeighbourOutput
             throw;
         }
     }
+
+    private static bool IsTextTable(FileFormat format) => format is { IsText: true, SideSupport: SideSupport.Text or SideSupport.Typed };
+
+    private static bool Serves(FileFormat format) => IsTextTable(format) || format.IntegerSupport != IntegerSupport.None;
 }

@@ -29,4 +29,20 @@ public sealed record SearchFileOptions : OutputJobOptions
 
     /// <summary><c>--distances</c>: where to write the distances too, as an array.</summary>
     public string? DistancesPath { get; init; }
+
+    internal override void Validate()
+    {
+        base.Validate();
+        OptionChecks.AtLeast(Top, 1);
+        OptionChecks.Defined(Metric);
+        OptionChecks.AtLeast(OutputDimension, 1);
+        OptionChecks.NotEmpty(Using);
+        OptionChecks.NotEmpty(DistancesPath);
+        ArgumentNullException.ThrowIfNull(QueryColumns);
+        if (Recall is not (null or (> 0 and <= 1)))
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(Recall), FormattableString.Invariant($"Recall must be above 0 and at most 1, not {Recall}."));
+        }
+    }
 }

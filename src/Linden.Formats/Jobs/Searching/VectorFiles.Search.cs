@@ -12,7 +12,10 @@ public static partial class VectorFiles
     /// <param name="options">The metric, the recall to aim at, and how to read and write.</param>
     public static JobResult Search(string basePath, string queriesPath, string output, SearchFileOptions? options = null)
     {
-        var job = new Job(options ??= new());
+        ArgumentNullException.ThrowIfNull(basePath);
+        ArgumentNullException.ThrowIfNull(queriesPath);
+        ArgumentNullException.ThrowIfNull(output);
+        using var job = new Job(options ??= new());
         RequireOneFromPipe(basePath, queriesPath);
         string[] ways = Given.Names(options.Exact, "--exact").And(options.OutputDimension is not null, "--dim")
             .And(options.Using is not null, "--using").And(options is { Exact: true, Recall: not null }, "--recall");

@@ -12,7 +12,9 @@ public static partial class VectorFiles
     /// <param name="options">The tolerance, the report, and how to read.</param>
     public static JobResult<Verification> Verify(string originalPath, string projectedPath, VerifyFileOptions? options = null)
     {
-        var job = new Job(options ??= new());
+        ArgumentNullException.ThrowIfNull(originalPath);
+        ArgumentNullException.ThrowIfNull(projectedPath);
+        using var job = new Job(options ??= new());
         RequireOneFromPipe(originalPath, projectedPath);
         var recipe = new VerifyRecipe(options.Using, projectedPath, job);
         string? reportPath = options.ReportPath;

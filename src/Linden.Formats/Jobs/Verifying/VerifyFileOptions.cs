@@ -20,4 +20,14 @@ public sealed record VerifyFileOptions : JobOptions
 
     /// <summary><c>--projected-column</c>: as <see cref="ReadOptions.Columns"/>, for the projected file.</summary>
     public IReadOnlyList<string> ProjectedColumns { get; init; } = [];
+
+    internal override void Validate()
+    {
+        base.Validate();
+        OptionChecks.Fraction(Epsilon);
+        OptionChecks.AtLeast(SamplePairs, 1);
+        OptionChecks.NotEmpty(ReportPath);
+        OptionChecks.NotEmpty(Using);
+        ArgumentNullException.ThrowIfNull(ProjectedColumns);
+    }
 }

@@ -106,6 +106,7 @@ internal sealed record Destination(string Output, string? Recipe)
     /// <summary>Such a name shows that the user expects vectors there, and it may hold some now.</summary>
     private static void RequireNoDataName(string path, string role)
     {
+        // Recipes are JSON themselves, so that ending says nothing.
         if (FileFormats.OfName(path) is { Name: not "json" } format && path.EndsWith($".{format.Name}", StringComparison.OrdinalIgnoreCase))
         {
             throw new ArgumentException($"{path} is a name for vectors, but the {role} would be written there. "
