@@ -34,6 +34,10 @@ public sealed class PackageTests : CommandTest
         CheckANewProject();
     }
 
+    // The test above is slow and often skipped, so a new example without a check would go unnoticed.
+    [Fact]
+    public void EveryExampleHasACheck() => Assert.NotEqual(0, ExampleProgram.WriteTo(Shell.Folder));
+
     private void CheckTheTool()
     {
         Run("tool/linden project fashion-mnist-1000.idx.gz -o small.parquet --eps 0.3");

@@ -12,6 +12,10 @@ internal static class ExampleProgram
         ("docs/dotnet.md",
         [
             "check.Pairs == count * (count - 1) / 2 && check.Epsilon is > 0.01 and < 0.3",
+            "index.Rows == 300 && index.Search(queries, top: 1).Indices(0)[0] == 1",
+            """
+            Near(Read("narrow.parquet"), Through(result.Value.Projection)) && File.Exists("narrow.parquet.linden.json")
+            """,
             "Near(Read(\"small.parquet\"), images)",
             "Near(vector.ToArray(), [.. images[..256].Select(x => x / MathF.Sqrt(images[..256].Sum(y => y * y)))])",
         ]),
@@ -50,6 +54,13 @@ internal static class ExampleProgram
                 List<float> all = [];
                 while (reader.Read(batch, 100)) all.AddRange(batch.Values);
                 return [.. all];
+            }
+
+            static float[] Through(Projection map)
+            {
+                var small = new float[images.Length];
+                map.Project(rows, small);
+                return small;
             }
 
             record Document([property: VectorType(1536)] float[] Embedding);
