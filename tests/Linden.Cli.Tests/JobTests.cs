@@ -31,7 +31,9 @@ public sealed class JobTests : CommandTest
         Same($"restore {small} --using {recipe} -o {other}", other, () => VectorFiles.Restore(small, recipe, other));
         Same($"verify {input} {small} --report {page}", page, () => VectorFiles.Verify(input, small, new() { ReportPath = page }));
         Same($"search {small} {small} -o {other} --top 2", other, () => VectorFiles.Search(small, small, other, new() { Top = 2 }));
-        Same($"fit {small} --eps 0.5 -o {map}", map, () => VectorFiles.Fit(small, map, new() { Epsilon = 0.5 }));
+
+        // This map is an isometry, whose extreme ratios tie to within 1e-9. Which of those is kept depends on the threads.
+        Same($"fit {small} --eps 0.5 -o {map} --threads 1", map, () => VectorFiles.Fit(small, map, new() { Epsilon = 0.5, Threads = 1 }));
         Assert.Equal(Shell.Linden($"info {input}").Output.TrimEnd(), VectorFiles.Info(input).Summary.ReplaceLineEndings());
         Assert.False(VectorFiles.Verify(input, small, new() { Epsilon = 0.01 }).Holds);
     }
