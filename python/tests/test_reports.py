@@ -32,14 +32,14 @@ def test_a_forked_child_pickles_its_parents_verification(script):
         check = linden_jl.verify([[0.0, 0], [1, 0], [3, 0]], [[0.0], [1], [5]])
         if os.fork() == 0:
             copy = pickle.loads(pickle.dumps(check))
-            print(copy == check, copy.max_ratio, copy._repr_html_(), check._repr_html_())
+            print(copy == check, copy.max_ratio == 4, copy._repr_html_(), check._repr_html_())
             try:
                 copy.report(os.path.join("absent", "report.html"))
             except RuntimeError as error:
                 print("forked" in str(error))
         else:
             os.wait()
-    """) == "True 4.0 None None\nTrue"
+    """) == "True True None None\nTrue"
 
 
 def test_a_verification_pickled_before_reports_existed_loads(tmp_path):
