@@ -13,55 +13,27 @@ internal static unsafe class PrincipalDirections
     public static AlignedArray<double> Of(RowBlock rows, int count, RandomStream random, int threads, int iterations = Iterations)
     {
         int width = (int)rows.Width;
-        bool tall = rows.Count > width;
-        AlignedArray<double> spread = Centred<double>(rows), directions = new((long)count * width);
-        int height = rows.Count;
-        if (tall)
+        AlignedArray<double> centred = Centred<double>(rows);
+        if (rows.Count <= width)
         {
-            // The covariance has the same directions as the data, and is smaller.
-            var covariance = new AlignedArray<double>((long)width * width);
-            for (int first = 0; first < rows.Count; first += 2048)
-            {
-                Grams.AddOfColumns(
-                    spread.Pointer + ((long)first * width), Math.Min(2048, rows.Count - first), width, covariance.Pointer, threads);
-            }
-
-            GC.KeepAlive(spread);
-            (spread, height) = (covariance, width);
+            return Iterate(centred, rows.Count, width, tall: false, count, random, threads, iterations);
         }
 
-        PackedMatrix<double> forth = new(Processor.Best, width, tall ? 1 : height), back = new(Processor.Best, height, width);
-        back.SetRows(spread.Pointer, width);
-        if (!tall)
+        // The covariance has the same directions as the data, and is smaller.
+        var covariance = new AlignedArray<double>((long)width * width);
+        for (int first = 0; first < rows.Count; first += 2048)
         {
-            forth.SetColumns(spread.Pointer, width, threads);
+            Grams.AddOfColumns(
+                centred.Pointer + ((long)first * width), Math.Min(2048, rows.Count - first), width, covariance.Pointer, threads);
         }
 
-        var weights = new AlignedArray<double>((long)count * height);
-        for (long i = 0; i < count; i++)
-        {
-            random.Direction(i, weights.Slice(i * height, height));
-        }
-
-        for (int iteration = 0; iteration < (tall ? 2 : 1) * iterations; iteration++)
-        {
-            if (iteration > 0 && tall)
-            {
-                (weights, directions) = (directions, weights);
-            }
-            else if (iteration > 0)
-            {
-                MatrixProduct.MultiplyInParallel(directions.Pointer, width, count, forth, weights.Pointer, height, threads);
-            }
-
-            MatrixProduct.MultiplyInParallel(weights.Pointer, height, count, back, directions.Pointer, width, threads);
-            GramSchmidt.Orthonormalise(directions, 0, count, width, random, threads);
-        }
-
-        GC.KeepAlive(spread);
-        GC.KeepAlive(weights);
-        return directions;
+        GC.KeepAlive(centred);
+        return OfCovariance(covariance, width, count, random, threads, 2 * iterations);
     }
+
+    public static AlignedArray<double> OfCovariance(
+        AlignedArray<double> covariance, int width, int count, RandomStream random, int threads, int iterations) =>
+        Iterate(covariance, width, width, tall: true, count, random, threads, iterations);
 
     /// <summary>A basis of all the differences between the rows, with none of the digits that iteration loses.</summary>
     public static AlignedArray<double> Span(RowBlock rows, RandomStream random, int threads)
@@ -91,5 +63,42 @@ internal static unsafe class PrincipalDirections
         }
 
         return centred;
+    }
+
+    private static AlignedArray<double> Iterate(
+        AlignedArray<double> spread, int height, int width, bool tall, int count, RandomStream random, int threads, int iterations)
+    {
+        var directions = new AlignedArray<double>((long)count * width);
+        PackedMatrix<double> forth = new(Processor.Best, width, tall ? 1 : height), back = new(Processor.Best, height, width);
+        back.SetRows(spread.Pointer, width);
+        if (!tall)
+        {
+            forth.SetColumns(spread.Pointer, width, threads);
+        }
+
+        var weights = new AlignedArray<double>((long)count * height);
+        for (long i = 0; i < count; i++)
+        {
+            random.Direction(i, weights.Slice(i * height, height));
+        }
+
+        for (int iteration = 0; iteration < iterations; iteration++)
+        {
+            if (iteration > 0 && tall)
+            {
+                (weights, directions) = (directions, weights);
+            }
+            else if (iteration > 0)
+            {
+                MatrixProduct.MultiplyInParallel(directions.Pointer, width, count, forth, weights.Pointer, height, threads);
+            }
+
+            MatrixProduct.MultiplyInParallel(weights.Pointer, height, count, back, directions.Pointer, width, threads);
+            GramSchmidt.Orthonormalise(directions, 0, count, width, random, threads);
+        }
+
+        GC.KeepAlive(spread);
+        GC.KeepAlive(weights);
+        return directions;
     }
 }

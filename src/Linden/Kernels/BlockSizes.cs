@@ -30,6 +30,12 @@ internal static class BlockSizes
     /// <summary>Bytes of a row that a search prefetches. The hardware prefetcher fetches the rest.</summary>
     public const int PrefetchBytes = 4096;
 
+    /// <summary>Bytes of coarse codes that stay in the second-level cache while every query scans them.</summary>
+    public const int ScanChunkBytes = 48 << 10;
+
+    /// <summary>How far ahead a lone query's scan asks for codes.</summary>
+    public const int ScanAheadBytes = 2048;
+
     /// <summary>NR, the width of the matrix product's register tile, in vectors.</summary>
     public static int NRVectors(bool manyRegisters) => manyRegisters ? 4 : 2;
 

@@ -6,10 +6,15 @@ internal sealed unsafe class QueryBlock
     /// <param name="rows">The queries, which this takes over.</param>
     /// <param name="space">Where they will be looked for.</param>
     public QueryBlock(RowBlock rows, SearchSpace space)
+        : this(rows, space.Rows.IsSparse, space.Metric)
     {
-        Rows = rows.IsSparse == space.Rows.IsSparse ? rows : rows.IsSparse ? rows.ToDense() : rows.ToSparse();
+    }
+
+    public QueryBlock(RowBlock rows, bool asSparse, Metric metric)
+    {
+        Rows = rows.IsSparse == asSparse ? rows : rows.IsSparse ? rows.ToDense() : rows.ToSparse();
         Squares = new double[Count];
-        for (int query = 0; query < Count && space.Metric != Metric.L2; query++)
+        for (int query = 0; query < Count && metric != Metric.L2; query++)
         {
             fixed (double* values = Rows.Values(query))
             {
@@ -19,9 +24,9 @@ internal sealed unsafe class QueryBlock
             }
         }
 
-        Cursor = RowCursor.Over(Rows.AsSource(), space.Metric);
+        Cursor = RowCursor.Over(Rows.AsSource(), metric);
         Cursor.Read(0, Count);
-        Metric = space.Metric;
+        Metric = metric;
     }
 
     public RowBlock Rows { get; }

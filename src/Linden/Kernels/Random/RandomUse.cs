@@ -17,4 +17,6 @@ internal enum RandomUse : uint
     FitDirections = 12,
     FitRemainder = 13,
     SearchSamples = 14,
+    CodeLearning = 15,
+    CodeTrial = 16,
 }

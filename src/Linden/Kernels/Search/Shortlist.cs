@@ -16,10 +16,18 @@ internal unsafe struct Shortlist(long* keys, int length)
 
     public readonly int RowAt(int place) => (int)keys[place];
 
+    public readonly float ScoreAt(int place) => BitConverter.Int32BitsToSingle(Ordered((int)(keys[place] >> 32)));
+
+    /// <summary>A number that orders the rows as the list does.</summary>
+    public readonly long KeyAt(int place) => keys[place];
+
+    /// <summary>Takes a row, unless its key is at most <paramref name="floor"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Offer(float score, int row)
+    public void Offer(float score, int row, long floor = long.MinValue)
     {
-        keys[Count++] = ((long)Ordered(BitConverter.SingleToInt32Bits(score)) << 32) | (uint)row;
+        long key = ((long)Ordered(BitConverter.SingleToInt32Bits(score)) << 32) | (uint)row;
+        keys[Count] = key;
+        Count += key > floor ? 1 : 0;
         if (Count == Room(length))
         {
             Trim();

@@ -31,6 +31,12 @@ internal unsafe interface ISimd<TVec, T>
 
     static abstract TVec Abs(TVec a);
 
+    /// <summary>Neither argument may be NaN.</summary>
+    static abstract TVec Min(TVec a, TVec b);
+
+    /// <summary>Neither argument may be NaN.</summary>
+    static abstract TVec Max(TVec a, TVec b);
+
     /// <summary>A bit for each lane, the first lowest, set where a ≥ b. NaN clears it.</summary>
     static abstract uint AtLeast(TVec a, TVec b);
 
@@ -71,4 +77,18 @@ internal unsafe interface ISimd<TVec, T>
 
     /// <summary>The nearest float to each signed word.</summary>
     static abstract TVec WordsToFloats(TVec a);
+
+    // The rest treat each word as four bytes.
+
+    /// <summary>A vector's worth of bytes. Past the first 32, they come from <paramref name="stride"/> bytes further on.</summary>
+    static abstract TVec LoadBytes(byte* source, nint stride);
+
+    /// <summary>For each byte, which is below 16, that entry of a table.</summary>
+    static abstract TVec LookUpBytes(byte* table, TVec indices);
+
+    /// <summary>The means of unsigned bytes, rounded up.</summary>
+    static abstract TVec AverageBytes(TVec a, TVec b);
+
+    /// <summary>In each 16-bit half, the two products of a byte and a weight, added. Weights add up to at most 127.</summary>
+    static abstract TVec MultiplyBytes(TVec bytes, TVec weights);
 }

@@ -94,4 +94,29 @@ internal readonly unsafe struct Simd128<T> : ISimd<Vector128<T>, T>
         Vector128<double> d = value.AsDouble();
         return Vector128.Shuffle(d, Vector128.Create(1L, 0)).As<double, T>();
     }
+
+    public static Vector128<T> Min(Vector128<T> a, Vector128<T> b) => Vector128.MinNative(a, b);
+
+    public static Vector128<T> Max(Vector128<T> a, Vector128<T> b) => Vector128.MaxNative(a, b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<T> LoadBytes(byte* source, nint stride) =>
+        Vector128.Load((T*)source);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<T> LookUpBytes(byte* table, Vector128<T> indices) =>
+        Vector128.ShuffleNative(Vector128.Load(table), indices.AsByte()).As<byte, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<T> AverageBytes(Vector128<T> a, Vector128<T> b) =>
+        (Sse2.IsSupported ? Sse2.Average(a.AsByte(), b.AsByte())
+            : AdvSimd.IsSupported ? AdvSimd.FusedAddRoundedHalving(a.AsByte(), b.AsByte())
+            : (a | b).AsByte() - ((a ^ b).AsByte() >>> 1)).As<byte, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<T> MultiplyBytes(Vector128<T> bytes, Vector128<T> weights) =>
+        Ssse3.IsSupported
+            ? Ssse3.MultiplyAddAdjacent(bytes.AsByte(), weights.AsSByte()).As<short, T>()
+            : (((bytes.AsUInt16() << 8 >>> 8) * (weights.AsUInt16() << 8 >>> 8))
+                + ((bytes.AsUInt16() >>> 8) * (weights.AsUInt16() >>> 8))).As<ushort, T>();
 }

@@ -93,4 +93,24 @@ internal readonly unsafe struct Simd256<T> : ISimd<Vector256<T>, T>
         Vector256<double> d = value.AsDouble();
         return (TDistance.Value == 1 ? Avx.Shuffle(d, d, 5) : Avx.Permute2x128(d, d, 1)).As<double, T>();
     }
+
+    public static Vector256<T> Min(Vector256<T> a, Vector256<T> b) => Vector256.MinNative(a, b);
+
+    public static Vector256<T> Max(Vector256<T> a, Vector256<T> b) => Vector256.MaxNative(a, b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector256<T> LoadBytes(byte* source, nint stride) =>
+        Vector256.Load((T*)source);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector256<T> LookUpBytes(byte* table, Vector256<T> indices) =>
+        Avx2.Shuffle(Avx2.BroadcastVector128ToVector256(table), indices.AsByte()).As<byte, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector256<T> AverageBytes(Vector256<T> a, Vector256<T> b) =>
+        Avx2.Average(a.AsByte(), b.AsByte()).As<byte, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector256<T> MultiplyBytes(Vector256<T> bytes, Vector256<T> weights) =>
+        Avx2.MultiplyAddAdjacent(bytes.AsByte(), weights.AsSByte()).As<short, T>();
 }

@@ -97,4 +97,24 @@ internal readonly unsafe struct Simd512<T> : ISimd<Vector512<T>, T>
             : TDistance.Value == 2 ? Avx512F.Shuffle4x128(d, d, 0xB1)
             : Avx512F.Shuffle4x128(d, d, 0x4E)).As<double, T>();
     }
+
+    public static Vector512<T> Min(Vector512<T> a, Vector512<T> b) => Vector512.MinNative(a, b);
+
+    public static Vector512<T> Max(Vector512<T> a, Vector512<T> b) => Vector512.MaxNative(a, b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector512<T> LoadBytes(byte* source, nint stride) =>
+        Vector512.Create(Vector256.Load((T*)source), Vector256.Load((T*)(source + stride)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector512<T> LookUpBytes(byte* table, Vector512<T> indices) =>
+        Avx512BW.Shuffle(Avx512F.BroadcastVector128ToVector512((uint*)table).AsByte(), indices.AsByte()).As<byte, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector512<T> AverageBytes(Vector512<T> a, Vector512<T> b) =>
+        Avx512BW.Average(a.AsByte(), b.AsByte()).As<byte, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector512<T> MultiplyBytes(Vector512<T> bytes, Vector512<T> weights) =>
+        Avx512BW.MultiplyAddAdjacent(bytes.AsByte(), weights.AsSByte()).As<short, T>();
 }

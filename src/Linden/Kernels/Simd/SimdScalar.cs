@@ -61,5 +61,22 @@ internal readonly unsafe struct SimdScalar<T> : ISimd<T, T>
 
     public static T WordsToFloats(T a) => T.CreateTruncating((int)Word(a));
 
+    public static T Min(T a, T b) => a < b ? a : b;
+
+    public static T Max(T a, T b) => a > b ? a : b;
+
+    public static T LoadBytes(byte* source, nint stride) => *(T*)source;
+
+    public static T LookUpBytes(byte* table, T indices) => BroadcastWord((uint)(
+        table[Byte(indices, 0)] | (table[Byte(indices, 1)] << 8) | (table[Byte(indices, 2)] << 16) | (table[Byte(indices, 3)] << 24)));
+
+    public static T AverageBytes(T a, T b) => BroadcastWord((Word(a) | Word(b)) - (((Word(a) ^ Word(b)) >> 1) & 0x7F7F7F7F));
+
+    public static T MultiplyBytes(T bytes, T weights) => BroadcastWord(
+        (Byte(bytes, 0) * Byte(weights, 0)) + (Byte(bytes, 1) * Byte(weights, 1))
+        + (((Byte(bytes, 2) * Byte(weights, 2)) + (Byte(bytes, 3) * Byte(weights, 3))) << 16));
+
+    private static uint Byte(T value, int index) => (Word(value) >> (8 * index)) & 0xFF;
+
     private static uint Word(T value) => Unsafe.BitCast<T, uint>(value);
 }

@@ -4,11 +4,17 @@ using static System.FormattableString;
 namespace Linden;
 
 /// <summary>Typed access to one object of a recipe. Each fault names the file and the field.</summary>
-internal readonly struct RecipeFields(JsonElement fields, string source)
+internal readonly struct RecipeFields(JsonElement fields, string source, string kind = "recipe")
 {
     public bool Has(string name) => fields.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null;
 
-    public RecipeFields Section(string name) => new(Get(name, JsonValueKind.Object, "an object"), source);
+    public RecipeFields Section(string name) => new(Get(name, JsonValueKind.Object, "an object"), source, kind);
+
+    public RecipeFields[] Sections(string name)
+    {
+        (string file, string what) = (source, kind);
+        return [.. Items(name, JsonValueKind.Object, "a list of objects").Select(item => new RecipeFields(item, file, what))];
+    }
 
     public string Text(string name) => Get(name, JsonValueKind.String, "text").GetString()!;
 
@@ -42,7 +48,7 @@ internal readonly struct RecipeFields(JsonElement fields, string source)
             .Select(item => item.TryGetBytesFromBase64(out byte[]? bytes) ? bytes : throw broken)];
     }
 
-    public InvalidDataException Damaged(string cause) => new($"{source} is a damaged recipe: {cause.TrimEnd('.')}.");
+    public InvalidDataException Damaged(string cause) => new($"{source} is a damaged {kind}: {cause.TrimEnd('.')}.");
 
     public InvalidDataException Newer(string what) =>
         new($"{source} has {what}, which this version of Linden does not know. It needs a newer version, or is damaged.");
@@ -50,16 +56,16 @@ internal readonly struct RecipeFields(JsonElement fields, string source)
     private double Finite(JsonElement number, string name) =>
         number.TryGetDouble(out double value) && double.IsFinite(value) ? value : throw Damaged($"\"{name}\" is out of range");
 
-    private JsonElement.ArrayEnumerator Items(string name, JsonValueKind kind, string expected)
+    private JsonElement.ArrayEnumerator Items(string name, JsonValueKind type, string expected)
     {
         JsonElement list = Get(name, JsonValueKind.Array, expected);
-        return list.EnumerateArray().All(item => item.ValueKind == kind)
+        return list.EnumerateArray().All(item => item.ValueKind == type)
             ? list.EnumerateArray()
             : throw Damaged($"\"{name}\" must be {expected}");
     }
 
-    private JsonElement Get(string name, JsonValueKind kind, string expected) =>
+    private JsonElement Get(string name, JsonValueKind type, string expected) =>
         !fields.TryGetProperty(name, out JsonElement value) ? throw Damaged($"\"{name}\" is missing")
-        : value.ValueKind != kind ? throw Damaged($"\"{name}\" must be {expected}")
+        : value.ValueKind != type ? throw Damaged($"\"{name}\" must be {expected}")
         : value;
 }

@@ -121,7 +121,7 @@ internal static class RecipeReader
             : Projection.Create(method, inputDimension, outputDimension, seed, options);
     }
 
-    private static RecipeInput ReadInput(RecipeFields input) => new()
+    public static RecipeInput ReadInput(RecipeFields input) => new()
     {
         Columns = input.Has("columns") ? input.Texts("columns") : null,
         ArrayName = input.Has("array") ? input.Text("array") : null,

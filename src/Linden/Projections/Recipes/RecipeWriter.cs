@@ -87,7 +87,7 @@ internal static class RecipeWriter
         json.WriteEndObject();
     }
 
-    private static void WriteInput(Utf8JsonWriter json, RecipeInput input)
+    public static void WriteInput(Utf8JsonWriter json, RecipeInput input)
     {
         json.WriteStartObject("input");
         if (input.Columns is not null)
