@@ -11,7 +11,7 @@ public sealed partial class CodePlan
     private CodePlan(long points, int width, int bytes, double failure, ProjectionMethod method, double? epsilon)
     {
         (Points, InputDimension, Bytes, Failure, Method) = (points, width, bytes, failure, method);
-        Epsilon = epsilon ?? EpsilonOf(points, width, bytes, failure);
+        (Epsilon, IsForEpsilon) = (epsilon ?? EpsilonOf(points, width, bytes, failure), epsilon is not null);
     }
 
     /// <summary>The rows that the promise covers, and as many queries.</summary>
@@ -34,6 +34,8 @@ public sealed partial class CodePlan
 
     /// <summary>Exact for the orthogonal rotation, and modelled for hadamard.</summary>
     public Guarantee Guarantee => Method.Guarantee();
+
+    private bool IsForEpsilon { get; }
 
     /// <summary>Finds the fewest bytes that keep an ε.</summary>
     /// <param name="points">The number of rows, or of queries if that is greater.</param>
