@@ -18,17 +18,8 @@ internal static class SearchCases
         return () => Find(index, queries, settings);
     }
 
-    private static SearchIndex Build(Settings settings, float[] rows, float[] queries) =>
-        SearchIndex.Build(rows, settings.Count("d"), new SearchOptions
-        {
-            Recall = double.Parse(settings.Text("recall"), provider: null),
-            SampleQueries = queries,
-            Threads = settings.Count("threads"),
-        });
-
-    private static void Find(SearchIndex index, float[] queries, Settings settings)
+    public static void WriteFound(Neighbours found, Settings settings)
     {
-        Neighbours found = index.Search(queries, threads: settings.Count("threads"));
         using FileStream file = File.Create(Path.Join(settings.Text("folder"), "found"), 1 << 20);
         for (int query = 0; query < found.Count; query++)
         {
@@ -36,6 +27,18 @@ internal static class SearchCases
         }
     }
 
-    private static float[] Read(Settings settings, string name) =>
+    public static float[] Read(Settings settings, string name) =>
         MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(Path.Join(settings.Text("folder"), name))).ToArray();
+
+    private static SearchIndex Build(Settings settings, float[] rows, float[] queries) =>
+        SearchIndex.Build(rows, settings.Count("d"), new SearchOptions
+        {
+            Metric = Enum.Parse<Metric>(settings.Text("metric"), ignoreCase: true),
+            Recall = double.Parse(settings.Text("recall"), provider: null),
+            SampleQueries = queries,
+            Threads = settings.Count("threads"),
+        });
+
+    private static void Find(SearchIndex index, float[] queries, Settings settings) =>
+        WriteFound(index.Search(queries, threads: settings.Count("threads")), settings);
 }

@@ -6,6 +6,8 @@ internal sealed class Settings(string[] words)
     private readonly Dictionary<string, string> values =
         words.Select(word => word.Split('=', 2)).ToDictionary(pair => pair[0], pair => Uri.UnescapeDataString(pair[^1]));
 
+    public bool Has(string name) => values.ContainsKey(name);
+
     public string Text(string name) => values[name];
 
     public int Count(string name) => int.Parse(values[name], provider: null);

@@ -15,6 +15,7 @@ import threadpoolctl
 from . import suites
 from .bench import Bench
 from .cases import Case
+from .datasets import DATA_SETS
 from .linden import BenchError, Worker, build
 from .suites import project
 from .table import print_table
@@ -53,6 +54,9 @@ def parse_arguments(known: dict[str, str | None]) -> argparse.Namespace:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     parser.add_argument("--threads", type=int, default=cores, help="for both sides (default: every core)")
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to see that it runs; the figures mean nothing")
+    parser.add_argument("--data", action="append", choices=[data.name for data in DATA_SETS],
+                        help="a data set for codes, encode and peers; may be repeated (default: all three)")
+    parser.add_argument("--slow-peers", action="store_true", help="train OPQ at more sizes, for minutes each")
     parser.add_argument("--no-build", action="store_true", help="use what was last built")
     arguments = parser.parse_args()
     if arguments.threads < 1:
@@ -75,10 +79,13 @@ def main() -> None:
     threadpoolctl.threadpool_limits(arguments.threads)
 
     with Worker() as worker, tempfile.TemporaryDirectory(prefix="linden-bench-") as scratch:
-        bench = Bench(worker, arguments.threads, arguments.quick, Path(scratch))
+        data = arguments.data or [data.name for data in DATA_SETS]
+        bench = Bench(worker, arguments.threads, arguments.quick, Path(scratch), data, arguments.slow_peers)
         print(f"- Processor: {processor()}, {bench.threads} threads")
         print(f"- Linden: kernel {worker.ask('kernel')}")
         print(f"- NumPy {np.__version__}: {blas()}")
+        if faiss := sys.modules.get("faiss"):
+            print(f"- FAISS {faiss.__version__}: kernels {faiss.get_compile_options().strip()}")
         print("- Quick run: the figures mean nothing" if bench.quick else f"- In turns, best of {bench.turns}", flush=True)
         for name, suite in loaded.items():
             print_table(f"{name}: {known[name]}", suite.run(bench))

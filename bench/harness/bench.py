@@ -27,6 +27,8 @@ class Bench:
     threads: int
     quick: bool
     scratch: Path
+    data: list[str]
+    slow_peers: bool
 
     @property
     def turns(self) -> int:
