@@ -14,7 +14,7 @@ ROWS = 20_000
 
 def coding(bench: Bench, task: Task, bits: int) -> Iterator[Row]:
     """Both sides fill buffers that exist. Under the cosine only Linden is charged for putting rows at length 1."""
-    settings = {**task.linden_settings(bench, ROWS), "bits": bits}
+    settings = task.linden_settings(bench, ROWS) | {"bits": bits}
     rows, peer = task.for_peers[0][:ROWS], rabitq(task, bits)
     index = peer.index(task)
     index.train(rows)
@@ -34,8 +34,8 @@ def learning(bench: Bench, task: Task, size: int) -> Row:
     """The default, so the trial between the two kinds is counted."""
     peer = opq(task, size)
     trained = result(bench, task, peer)
-    seconds, = bench.in_turns(bench.linden.case("learn", **{**task.linden_settings(bench), "threads": 1},
-                                                bytes=size, codes="default"))
+    settings = task.linden_settings(bench) | {"threads": 1}
+    seconds, = bench.in_turns(bench.linden.case("learn", **settings, bytes=size, codes="default"))
     return {"Data": task.name, "Work": f"learn, {size} bytes, one thread",
             "Beside": f"`{peer.factory}` on {trained.training_rows:,} rows: the cached processor time of one run on one thread",
             **comparison(seconds, "FAISS", trained.training_seconds, 50)}
