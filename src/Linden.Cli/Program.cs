@@ -12,6 +12,7 @@ CommandEntry[] entries =
 [
     new("plan", () => new PlanCommand()),
     new("project", () => new ProjectCommand()),
+    new("compress", () => new CompressCommand()),
     new("verify", () => new VerifyCommand()),
     new("fit", () => new FitCommand()),
     new("search", () => new SearchCommand()),

@@ -11,7 +11,7 @@ public sealed record ReadOptions
     public string? Format { get; init; }
 
     /// <summary><c>--transpose</c>: whether the file's columns are the vectors. By default as in <see cref="Recipe"/>.</summary>
-    public bool Transpose { get => transpose ?? Recipe?.Input.Transposed ?? false; init => transpose = value; }
+    public bool Transpose { get => transpose ?? EarlierInput?.Transposed ?? false; init => transpose = value; }
 
     /// <summary><c>--input-dim</c>: the width of the vectors. A file that states another is refused.</summary>
     public long? InputDimension { get; init; }
@@ -71,11 +71,14 @@ public sealed record ReadOptions
     /// <summary>Whether the table's columns will become the vectors, so that their names say nothing about dimensions.</summary>
     internal bool ColumnsAreVectors { get; init; }
 
+    /// <summary>How the input of the recipe, or of a file of codes, was read.</summary>
+    internal RecipeInput? EarlierInput { get => Recipe?.Input ?? field; init; }
+
     /// <summary>The columns that the vector must have: the recipe's, or else the first shard's.</summary>
-    internal IReadOnlyList<string>? ExpectedColumns { get => Recipe?.Input?.Columns ?? field; init; }
+    internal IReadOnlyList<string>? ExpectedColumns { get => EarlierInput?.Columns ?? field; init; }
 
     /// <summary>The index base that an svmlight file must keep to: the recipe's, or else another file's.</summary>
-    internal int? ExpectedIndexBase { get => Recipe?.Input?.IndexBase ?? field; init; }
+    internal int? ExpectedIndexBase { get => EarlierInput?.IndexBase ?? field; init; }
 
     /// <summary>Where the expected columns, index base and width come from, for messages.</summary>
     internal string ExpectedBy { get => Recipe is null ? field ?? "the first file" : "the recipe"; init; }

@@ -52,6 +52,7 @@ internal sealed class TransposedReader : ReaderView
         ColumnsAreVectors = true,
         InputDimension = null,
         Recipe = null,
+        EarlierInput = null,
         ExpectedColumns = null,
         ExpectedWidth = null,
         Prescan = Prescan.None,

@@ -10,6 +10,11 @@ internal readonly unsafe record struct RowPlacement(double Length, double Produc
 {
     public const double MinLength = 1e-30, MaxLength = 1e30;
 
+    /// <summary>Whether a code can hold a row of this length, other than 0.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static bool Holds(double length, Metric metric) =>
+        metric == Metric.Cosine ? double.IsNormal(length) : length is >= MinLength and <= MaxLength;
+
     /// <summary>Stores the placed row as floats, or zeros if its length is 0 or NaN.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static RowPlacement Of<T>(T* row, Metric metric, double[] centre, float* placed)
@@ -18,7 +23,7 @@ internal readonly unsafe record struct RowPlacement(double Length, double Produc
         double square = WideSums.Products(row, row, centre.Length).Square;
         double length = SumOfSquares.IsSafe(square) ? Math.Sqrt(square) : CarefulLength(new ReadOnlySpan<T>(row, centre.Length));
         RowPlacement placement = new(length == 0 ? 0 : double.NaN, 0, length == 0);
-        if (metric == Metric.Cosine ? double.IsNormal(length) : length is >= MinLength and <= MaxLength)
+        if (Holds(length, metric))
         {
             fixed (double* origin = centre)
             {

@@ -26,12 +26,13 @@ internal abstract class FileRows(VectorReader reader, long rows)
     /// Takes a reader that has given no rows yet, and keeps its ids if given a place for them. Rows that will be read
     /// <paramref name="scattered"/>, one at a time, are kept in memory whenever they fit.
     /// </summary>
-    public static FileRows Of(VectorReader reader, Job job, RowIds? ids = null, bool scattered = false)
+    public static FileRows Of(
+        VectorReader reader, Job job, RowIds? ids = null, bool scattered = false, IBatchCheck? check = null, long? memoryBytes = null)
     {
         Stage stage = job.Begin("Reading", reader.Rows, "row");
         return reader.Precision == Precision.Float32
-            ? Of<float>(reader, stage, job.Threads, ids, scattered)
-            : Of<double>(reader, stage, job.Threads, ids, scattered);
+            ? Of<float>(reader, stage, job.Threads, ids, scattered, check, memoryBytes ?? ResidentBytes)
+            : Of<double>(reader, stage, job.Threads, ids, scattered, check, memoryBytes ?? ResidentBytes);
     }
 
     internal override void ReadDense<T>(long first, Span<T> destination) =>
@@ -50,26 +51,33 @@ internal abstract class FileRows(VectorReader reader, long rows)
         base.Dispose();
     }
 
-    private static FileRows Of<T>(VectorReader reader, Stage stage, int threads, RowIds? ids, bool scattered)
+    private static FileRows Of<T>(
+        VectorReader reader, Stage stage, int threads, RowIds? ids, bool scattered, IBatchCheck? check, long memoryBytes)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         BatchShape shape = BatchShape.For(reader, Unsafe.SizeOf<T>(), threads);
         var pass = new BatchPass<T>(reader, batch => reader.ClaimAsStored(batch, shape.Rows), stage.Advance);
-        bool fits = (double?)reader.Rows * reader.InputDimension * Unsafe.SizeOf<T>() <= ResidentBytes;
+        bool fits = (double?)reader.Rows * reader.InputDimension * Unsafe.SizeOf<T>() <= memoryBytes;
+        void Note(Batch<T> batch)
+        {
+            check?.Check(batch);
+            ids?.Add(batch);
+        }
+
         if (reader.ReadsByPosition && !(scattered && fits))
         {
             bool needsNoPass = reader.IsSurelyFinite && (ids is null || reader.Layout.IdColumn is null);
             return new InPlace(
-                reader, needsNoPass ? reader.Rows!.Value : pass.Run(shape.Workers, () => batch => ids?.Add(batch)));
+                reader, needsNoPass ? reader.Rows!.Value : pass.Run(shape.Workers, () => Note));
         }
 
-        RowCopy<T> copy = new(reader, ResidentBytes);
+        RowCopy<T> copy = new(reader, memoryBytes);
         try
         {
             long rows = pass.Run(shape.Workers, () => batch =>
             {
                 copy.Add(batch);
-                ids?.Add(batch);
+                Note(batch);
             });
             return new Copied<T>(reader, rows, copy);
         }

@@ -111,7 +111,7 @@ internal static class ArrayChoice
                     $"it has no one {noun} {Excerpt.Quote(name)} for --column. It has {List([.. likely.Union(arrays)])}."));
         }
 
-        string? remembered = options.Recipe?.Input?.ArrayName ?? (options.ExpectedColumns is [string first] ? first : null);
+        string? remembered = options.EarlierInput?.ArrayName ?? (options.ExpectedColumns is [string first] ? first : null);
         return numeric.Find(each => each.Name == remembered)
             ?? likely switch
             {

@@ -19,4 +19,5 @@ internal enum RandomUse : uint
     SearchSamples = 14,
     CodeLearning = 15,
     CodeTrial = 16,
+    CodeRecall = 20,
 }

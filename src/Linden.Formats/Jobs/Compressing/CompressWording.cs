@@ -1,0 +1,142 @@
+namespace Linden.Formats;
+
+/// <summary>What a finished compression tells its user.</summary>
+internal sealed record CompressWording(
+    Codec Codec, long Rows, CodeEvidence Evidence, CompressFileOptions Asked, string Output)
+{
+    // About 0.3% of rows like the sample's are counted as unusual.
+    private const double ManyUnusual = 0.02, FarMeanShare = 0.5;
+    private const int MinUnusualRows = 3;
+
+    public long FileBytes { get; init; }
+
+    /// <summary>Whether no option chose the kind of codes.</summary>
+    public bool KindWasOpen { get; init; }
+
+    /// <summary>For random codes, the share of the rows' squared length that lies in their mean.</summary>
+    public double MeanShare { get; init; }
+
+    private bool IsRandom => Codec.Codes == CodeKind.Random;
+
+    private double? Epsilon => Evidence.Epsilon(Codec.Book, Rows);
+
+    private long Points => Math.Max(Evidence.Points, Rows);
+
+    private bool HasRecall => !double.IsNaN(Evidence.Recall);
+
+    public JobResult<Codec> Report(VectorReader reader, CodecChoice choice, Job job)
+    {
+        ReadingNotes notes = ReadingNotes.Of(reader, job);
+        TableLayout layout = reader.Layout;
+        if (choice.UsedInput?.Columns is { Count: > 1 } named && layout.DimensionNames?.SequenceEqual(named) != true)
+        {
+            job.Notice($"{Asked.Using} names its dimensions, but those of {reader.Name} were taken by position.");
+        }
+
+        string[] left = [.. layout.Side.Where((_, place) => place != layout.IdColumn)
+            .Select(column => column.Name.Length > 0 ? Excerpt.Quote(column.Name) : "the unnamed column")];
+        if (left.Length > 0)
+        {
+            job.Notice($"Left out, since a .linden file keeps only the vectors and their ids: {Excerpt.List(left)}. "
+                + (layout.IdColumn is null
+                    ? "The rows keep their order, and --id-column keeps one column."
+                    : "The rows keep their order."));
+        }
+
+        if (choice.EarlierEpsilon < (Epsilon ?? 1))
+        {
+            job.Notice($"{Asked.Using} was made for ε = {choice.EarlierEpsilon}, which these rows do not keep with its code book.");
+        }
+
+        return new(job, Codec, fields => notes.AddColumns(Fields(fields)), () => Summary(notes));
+    }
+
+    private JsonFields Fields(JsonFields fields) => Codec.AddFields(fields.Add("rows", Rows))
+        .Add("eps", Epsilon)
+        .Add("target_eps", Asked.Epsilon)
+        .Add("points", Epsilon is null ? null : Points)
+        .Add("failure", Epsilon is null ? null : Evidence.Failure)
+        .Add("guarantee", Epsilon is null ? null : Wording.Name(Codec.Method!.Value.Guarantee()))
+        .Add("recall", HasRecall ? Evidence.Recall : null)
+        .Add("recall_queries", HasRecall ? (long)Evidence.RecallQueries : null)
+        .Add("recall_rows", HasRecall ? (long)Evidence.RecallRows : null)
+        .Add("unusual_rows", IsRandom ? null : Evidence.Errors.UnusualRows)
+        .Add("file_bytes", FileBytes)
+        .Add("output", Output)
+        .Add("using", Asked.Using);
+
+    private IEnumerable<string> Summary(ReadingNotes notes)
+    {
+        bool piped = VectorFiles.IsStandardOutput(Output);
+        double ratio = (double)sizeof(float) * Codec.InputDimension / Codec.Bytes;
+        yield return $"Compressed {Wording.Count(Rows, "vector")} of {Wording.Count(Codec.InputDimension, "dimension")} to "
+            + $"{Codec.Bytes:N0} bytes each{(ratio >= 1.1 ? $", {ratio:0.#} times smaller than float32" : "")}: "
+            + $"{(piped ? "standard output" : Output)}, {Wording.Size(FileBytes)}.";
+        foreach (string line in (string[])[.. Recall(), .. Promise(), Kind(), .. Cautions(), .. notes.Remarks])
+        {
+            yield return line;
+        }
+
+        yield return $"To search it: linden search {(piped ? "FILE.linden" : Output)} QUERIES -o neighbours.csv";
+    }
+
+    private IEnumerable<string> Recall()
+    {
+        if (HasRecall)
+        {
+            double percent = Math.Floor((Evidence.Recall * 1000) + 1e-9) / 10;
+            yield return $"The codes alone find {percent}% of the 10 nearest neighbours by {Wording.Name(Codec.Metric)}, "
+                + $"measured with {Evidence.RecallQueries:N0} of the rows as queries"
+                + (Evidence.RecallRows < Rows ? $" among only {Evidence.RecallRows:N0} rows; among all, expect less." : ".");
+        }
+        else if (!IsRandom)
+        {
+            yield return "Recall was not measured, since too few rows could serve as queries.";
+        }
+    }
+
+    private IEnumerable<string> Promise()
+    {
+        if (!IsRandom)
+        {
+            yield break;
+        }
+
+        if (Epsilon is not { } epsilon)
+        {
+            yield return "At this size nothing is promised of inner products. Give more bytes, or --eps.";
+            yield break;
+        }
+
+        yield return CodeWording.Promise(epsilon, Points);
+        yield return CodeWording.Chance(Codec.Method!.Value, Evidence.Failure);
+        yield return CodeWording.NotPromised;
+    }
+
+    private string Kind() => $"The codes are {Wording.Name(Codec.Codes)} "
+        + $"({(Codec.Method is { } method ? $"{method.Name()}, " : "")}seed {Codec.Seed}, metric {Wording.Name(Codec.Metric)})"
+        + (Asked.Using is not null ? $", with the code book of {Asked.Using}."
+            : !KindWasOpen ? "."
+            : !IsRandom ? ", which did better than random ones in a trial."
+            : Rows < CodeTrial.MinRows ? ", since the rows are too few to learn from."
+            : !CodeLearner.Serves(Codec.InputDimension, Codec.Bytes) ? ", since a learnt book would be too large."
+            : ", since learnt ones did no better in a trial.");
+
+    private IEnumerable<string> Cautions()
+    {
+        long unusual = Evidence.Errors.UnusualRows;
+        if (!IsRandom && unusual >= MinUnusualRows && unusual > ManyUnusual * Rows)
+        {
+            yield return $"{unusual:N0} rows ({100.0 * unusual / Rows:0.#}%) are unlike the sample that the codes were learnt from, "
+                + "and are coded less well. "
+                + (Asked.Using is null ? "--codes random treats all rows alike." : "Without --using, codes are learnt anew.");
+        }
+
+        if (MeanShare > FarMeanShare)
+        {
+            yield return $"These rows lie far from the origin: {100 * MeanShare:0}% of their squared length is in their mean. "
+                + "The error of random codes follows that length, not the distances"
+                + (KindWasOpen ? "." : ", so --codes learnt may find more neighbours.");
+        }
+    }
+}
