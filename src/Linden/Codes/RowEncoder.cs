@@ -106,9 +106,9 @@ internal static unsafe class RowEncoder
         GC.KeepAlive(book);
     }
 
-    /// <summary>For rotated rows of length 1, the coarse estimate that each would have of its inner product with itself.</summary>
+    /// <summary>For rotated rows of length 1, the estimates that their codes would give of their inner products with themselves.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void CoarseSelfProducts(CodeBook book, InstructionSet set, float* rotated, Span<double> products)
+    public static void SelfProducts(CodeBook book, InstructionSet set, float* rotated, Span<(double Whole, double Coarse)> products)
     {
         CodeLayout layout = book.Layout;
         int lanes = set.Lanes<float>(), rotatedWidth = book.Rotation.OutputDimension;
@@ -123,9 +123,10 @@ internal static unsafe class RowEncoder
             for (int lane = 0; lane < some; lane++)
             {
                 float* own = sums + lane;
-                double product =
+                double whole = (own[(int)EncodedSum.Energy * lanes] + own[(int)EncodedSum.ErrorAlong * lanes]) / Kept(book, own, lanes);
+                double coarse =
                     NearEnergy(book, own, lanes) * own[(int)EncodedSum.Coarse * lanes] / own[(int)EncodedSum.NearCoarse * lanes];
-                products[first + lane] = product > 0 ? Math.Min(1, product) : 0;
+                products[first + lane] = (whole > 0 ? Math.Min(1, whole) : 0, coarse > 0 ? Math.Min(1, coarse) : 0);
             }
         }
     }
@@ -165,6 +166,12 @@ internal static unsafe class RowEncoder
     private static double NearEnergy(CodeBook book, float* sums, int lanes) =>
         sums[(int)EncodedSum.NearEnergy * lanes] + (book.Layout.RestAffinity * Math.Max(0, 1.0 - sums[(int)EncodedSum.Energy * lanes]));
 
+    /// <summary>The share of that inner product which a learnt code keeps.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static double Kept(CodeBook book, float* sums, int lanes) => Math.Max(
+        (sums[(int)EncodedSum.NearEnergy * lanes] + sums[(int)EncodedSum.NearErrorAlong * lanes]) / NearEnergy(book, sums, lanes),
+        1 / (MaxMagnification * book.Layout.Gain));
+
     /// <summary>Returns the parts of the row's error across it and along it, as shares of its length.</summary>
     [MethodImpl(AggressiveOptimization)]
     private static (double Kappa, double Bias) WriteFactors(CodeBook book, RowPlacement row, float* sums, int lanes, Span<byte> code)
@@ -185,11 +192,7 @@ internal static unsafe class RowEncoder
         double across = sums[(int)EncodedSum.ErrorSquare * lanes] - (along * along) + ((1 - energy) * (energy + (2 * along)));
 
         // The ratio makes the inner product with the row's expected neighbour exact. For random codes, that is the row itself.
-        double near = NearEnergy(book, sums, lanes);
-        double kept = book.IsLearnt
-            ? (sums[(int)EncodedSum.NearEnergy * lanes] + sums[(int)EncodedSum.NearErrorAlong * lanes]) / near
-            : product;
-        double ratio = step / Math.Max(kept, book.IsLearnt ? 1 / (MaxMagnification * layout.Gain) : 1e-30);
+        double near = NearEnergy(book, sums, lanes), ratio = step / (book.IsLearnt ? Kept(book, sums, lanes) : Math.Max(product, 1e-30));
 
         RowFactors factors;
         if (book.HasAlong)

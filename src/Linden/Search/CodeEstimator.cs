@@ -14,16 +14,16 @@ internal sealed unsafe class CodeEstimator(CodeStore store, InstructionSet set) 
         float* values = _room.Pointer, words = values + ((long)layout.Coordinates * lanes), products = words + (layout.Words * lanes);
         byte* code = (byte*)(products + lanes);
         Span<RowFactors> factors = stackalloc RowFactors[lanes];
-        foreach (int row in rows)
-        {
-            store.Locate(row, out int place).Prefetch(place);
-        }
-
         for (int first = 0; first < rows.Length; first += lanes)
         {
             int some = Math.Min(lanes, rows.Length - first);
             for (int lane = 0; lane < some; lane++)
             {
+                if (first + lanes + lane < rows.Length)
+                {
+                    store.Locate(rows[first + lanes + lane], out int next).Prefetch(next);
+                }
+
                 store.Locate(rows[first + lane], out int place).CopyCode(place, code);
                 RowEncoder.ToLane(code, layout.Words, words + lane, lanes);
                 factors[lane] = RowFactors.Read(new ReadOnlySpan<byte>(code, layout.Bytes), layout.FactorBytes);

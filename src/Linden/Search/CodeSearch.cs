@@ -3,24 +3,26 @@ using System.Runtime.InteropServices;
 namespace Linden;
 
 /// <summary>
-/// Searches codes in two stages. A scan of the coarse planes ranks every row. Rows are then measured in that order, by their whole codes
-/// or by the originals, until the next one's coarse score is too far beyond the last neighbour for the law of the error to explain.
-/// Each query's result depends on nothing but itself.
+/// Searches codes in stages. A scan of the coarse planes keeps the rows that the law of the error leaves a chance. Their whole codes
+/// rank those, and the originals, if there are any, measure the few that still have one. A query's result depends on nothing but itself.
 /// </summary>
 /// <param name="Store">The codes.</param>
 /// <param name="Margin">How many standard deviations of the coarse estimate's error to allow for.</param>
 internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
 {
     /// <summary>The margin at which a search misses next to nothing.</summary>
-    public const double SafeMargin = 3.5;
+    public const double SafeMargin = 4;
 
-    private const int MaxQueries = 96, MaxKeys = 1 << 20, Growth = 8;
+    private const int MaxQueries = 96, MaxKeys = 1 << 20, Growth = 8, MinCandidates = 8192;
 
     /// <summary>The rows that were coded, if distances are to be true ones.</summary>
     public RowSource? Originals { get; init; }
 
-    /// <summary>The length of each query's first shortlist. A query that uses it up is scanned again for a longer one.</summary>
-    public int FirstShortlist { get; init; }
+    /// <summary>How many standard deviations of the whole code's error to allow for, in choosing the originals to measure.</summary>
+    public double FineMargin { get; init; } = SafeMargin;
+
+    /// <summary>The store's levels, if they have been decoded to make the second stage faster.</summary>
+    public DecodedLevels? Levels { get; init; }
 
     /// <summary>A bit for each row that may not be returned, removed ones included; or null.</summary>
     public ulong[]? Barred { get; private init; } = Store.Removed;
@@ -68,10 +70,10 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
     }
 
     /// <summary>
-    /// Gives each query's nearest rows, and the number that it measured, to <paramref name="take"/>, on the calling thread.
+    /// Gives each query's nearest rows, and the work that they took, to <paramref name="take"/>, on the calling thread.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Run(RowBlock rows, int top, Action<int, ReadOnlySpan<Candidate>, int> take)
+    public void Run(RowBlock rows, int top, Action<int, ReadOnlySpan<Candidate>, SearchWork> take)
     {
         CodeBook book = Store.Book;
         int count = rows.Count, tableLength = CoarseTables.Groups(book.Layout) * CoarseTables.GroupLength;
@@ -82,11 +84,11 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
         CodedQuery.Prepare(book, rows.IsSparse ? rows.ToDense() : rows, coded, rotated.Pointer);
         if (Originals is not null && book is { IsLearnt: true, Metric: not Metric.Dot })
         {
-            Span<double> products = stackalloc double[count];
-            RowEncoder.CoarseSelfProducts(book, Set, rotated.Pointer, products);
+            Span<(double Whole, double Coarse)> products = stackalloc (double, double)[count];
+            RowEncoder.SelfProducts(book, Set, rotated.Pointer, products);
             for (int i = 0; i < count; i++)
             {
-                coded[i].Shortfall = 1 - products[i];
+                (coded[i].Shortfall, coded[i].CoarseShortfall) = (1 - products[i].Whole, 1 - products[i].Coarse);
             }
         }
 
@@ -103,7 +105,7 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
             }
         }
 
-        for (int length = LengthFor(top); open.Count > 0; length = (int)Math.Min(Store.Rows + 1L, Math.Min(MaxKeys, (long)length * Growth)))
+        for (int length = LengthFor(top); open.Count > 0; length = Math.Max(length, Math.Min(MaxKeys / Growth, length) * Growth))
         {
             for (int first = 0, some = Math.Max(1, MaxKeys / length); first < open.Count; first += some)
             {
@@ -115,29 +117,31 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
 
         for (int i = 0; i < count; i++)
         {
-            take(i, rankings[i].Found(), rankings[i].Measured);
+            take(i, rankings[i].Found(), rankings[i].Work);
         }
 
         GC.KeepAlive(Store);
     }
 
-    private int LengthFor(int top) =>
-        (int)Math.Min(Store.Rows + 1L, Math.Max(FirstShortlist > 0 ? FirstShortlist : 64 + (16L * top), 2L * top));
+    /// <summary>The candidates that a query has room for at first. One that needs more is scanned again for the rest.</summary>
+    private int LengthFor(int top) => (int)Math.Min(Store.Rows + 1L, MinCandidates + (4L * top));
 
     [MethodImpl(AggressiveOptimization)]
     private void ScanAndRank(ReadOnlySpan<QueryRanking> rankings, int length)
     {
         CodeScanQuery** queries = stackalloc CodeScanQuery*[rankings.Length];
         using var keys = new Scratch<long>((long)rankings.Length * Shortlist.Room(length));
+        using var leaders = new Scratch<float>((long)rankings.Length * rankings[0].Top);
         for (int i = 0; i < rankings.Length; i++)
         {
-            queries[i] = rankings[i].StartScan(new Shortlist(keys.Pointer + ((long)i * Shortlist.Room(length)), length));
+            var rows = new Shortlist(keys.Pointer + ((long)i * Shortlist.Room(length)), length);
+            queries[i] = rankings[i].StartScan(rows, leaders.Pointer + ((long)i * rankings[i].Top));
         }
 
         Scan(queries, rankings.Length);
         foreach (QueryRanking ranking in rankings)
         {
-            ranking.Measure(length);
+            ranking.Measure();
         }
     }
 
@@ -146,11 +150,8 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
     {
         CodeLayout layout = Store.Book.Layout;
         int head = CodeSegment.HeadBytes(layout);
-
-        // A lone query reads each code once, so its factors may as well be fresh in the first-level cache.
-        int chunkRows = count == 1 ? CodeChunk.PanelRows : Math.Clamp(BlockSizes.ScanChunkBytes / head & -CodeChunk.PanelRows, 64, 1024);
-        float* factors = stackalloc float[2 * chunkRows];
-        ulong* masks = stackalloc ulong[chunkRows / 2];
+        int chunkRows = Math.Clamp(BlockSizes.ScanChunkBytes / head & -CodeChunk.PanelRows, CodeChunk.PanelRows, 512);
+        using var room = new Scratch<float>(7 * chunkRows);
         fixed (ulong* closed = Closed)
         {
             var chunk = new CodeChunk
@@ -161,8 +162,11 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
                 Excluded = closed,
                 InverseUnit = 1 / Store.Unit,
                 HasAlong = Store.Book.HasAlong,
-                Factors = factors,
-                Masks = masks,
+                Factors = room.Pointer,
+                Sums = room.Pointer + (2 * chunkRows),
+                Scores = room.Pointer + (4 * chunkRows),
+                Masks = (ulong*)(room.Pointer + (5 * chunkRows)),
+                Passing = (int*)(room.Pointer + (6 * chunkRows)),
             };
             for (int index = 0; index < Store.Segments.Length; index++)
             {
@@ -177,3 +181,6 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
         }
     }
 }
+
+/// <summary>The rows that one query took past the scan, those whose originals it measured, and its scans.</summary>
+internal record struct SearchWork(int Estimated, int Measured, int Scans);

@@ -22,8 +22,8 @@ internal unsafe struct CodedQuery
     /// </summary>
     public double Noise, CoarseNoise;
 
-    /// <summary>How far the coarse estimate of ⟨q′, q′⟩ would fall short if the query were a row, as a share of it.</summary>
-    public double Shortfall;
+    /// <summary>How far the estimates of ⟨q′, q′⟩ would fall short if the query were a row, as shares of it.</summary>
+    public double Shortfall, CoarseShortfall;
 
     public bool IsZero;
 

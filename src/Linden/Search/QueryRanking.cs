@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Linden;
 
 /// <summary>
@@ -5,14 +7,16 @@ namespace Linden;
 /// </summary>
 internal sealed unsafe class QueryRanking
 {
-    // Rows are estimated from their codes in groups of a fixed size, so that the vector width changes no result.
-    private const int Group = 16;
+    private const int RowsAhead = 2;
 
     // The coarse ratio is rounded to at most this share, and a length to a quarter of it.
     private const double RatioError = 1 / 256.0;
 
     // The score of a row that equals the query is known, but for rounding. This many deviations of that are always measured.
     private const double EqualMargin = 7;
+
+    // The scan's cut follows coarse scores, which can all be wrong together. True distances overrule it only by this many deviations.
+    private const double RescanMargin = 2;
 
     private readonly CodeSearch _search;
     private readonly CodeBook _book;
@@ -24,12 +28,13 @@ internal sealed unsafe class QueryRanking
 
     // A score is a squared distance less ‖q′‖², or a negated inner product less that of the centre, times this.
     private readonly double _scoreUnit, _tableNoise;
-    private float _limit = float.MaxValue;
+    private SearchWork _work;
 
     [MethodImpl(AggressiveOptimization)]
     public QueryRanking(CodeSearch search, Reranker reranker, int index, CodedQuery* query, CodeScanQuery* scan, int top)
     {
         (_search, _book, _reranker, _index, _nearest) = (search, search.Store.Book, reranker, index, new Nearest(top));
+        Top = top;
         _query = query;
         _scan = scan;
         if (_book.Metric == Metric.L2 ? query->Length > 1e100 && !reranker.HasOriginals : TiesWithEveryRow())
@@ -40,22 +45,23 @@ internal sealed unsafe class QueryRanking
         }
 
         CoarseTables tables = CoarseTables.Fill(_book.Layout, query->Rotated, scan->Tables);
-        double unit = search.Store.Unit, size, slope, margin = 0;
-        _tableNoise = tables.Noise;
-        if (_book.Metric == Metric.Dot)
+        bool isDot = _book.Metric == Metric.Dot;
+        double unit = search.Store.Unit, length = query->Length, size = Math.Max(length, isDot ? Math.Abs(query->Along) : unit);
+        double slope = (isDot ? 1 : 2) * length / size;
+        (_scoreUnit, _tableNoise) = (1 / size / unit, tables.Noise);
+        scan->BiasWeight = (float)((isDot ? -query->Along : unit) / size);
+        (scan->Unit, scan->Offset) = ((float)(slope * tables.Unit), (float)(slope * tables.Offset));
+        double equal = 2 * (query->CoarseShortfall + (EqualMargin * tables.Noise) + (2 * RatioError));
+        scan->Candidates = new CoarseCandidates
         {
-            // The error grows with each row's scale, and the nearest rows need not be like the query, so the scan allows for it.
-            size = Math.Max(Math.Abs(query->Along), query->Length);
-            (scan->BiasWeight, slope, _scoreUnit) = ((float)(-query->Along / size), query->Length / size, 1 / size / unit);
-            margin = search.Margin * Math.Sqrt(Square(query->CoarseNoise) + Square(tables.Noise) + Square(RatioError / 2));
-        }
-        else
-        {
-            size = Math.Max(unit, query->Length);
-            (scan->BiasWeight, slope, _scoreUnit) = ((float)(unit / size), 2 * Math.Min(1, query->Length / unit), 1 / size / unit);
-        }
-
-        (scan->Unit, scan->Offset, scan->Floor) = ((float)(slope * tables.Unit), (float)(slope * (tables.Offset + margin)), long.MinValue);
+            Floor = long.MinValue,
+            Slack = (float)search.Margin,
+            Noise = (float)(slope * query->CoarseNoise),
+            Rounding = (float)((slope * RoundingNoise) + (isDot ? Math.Abs(scan->BiasWeight) * RatioError / 8 : 0)),
+            SquareSlope = isDot ? 0 : (float)(size / unit),
+            SquareBase = isDot ? float.MaxValue : (float)Square(length / unit),
+            MinCut = isDot || !reranker.HasOriginals ? float.MinValue : ToScore((equal - 1) * Square(length)),
+        };
         if (search.Store.Zeros.Length > 0)
         {
             OfferFirstRows(search.Store.Zeros);
@@ -64,26 +70,67 @@ internal sealed unsafe class QueryRanking
 
     public bool IsDone { get; private set; }
 
-    /// <summary>The rows measured so far.</summary>
-    public int Measured { get; private set; }
+    public int Top { get; }
 
-    public CodeScanQuery* StartScan(Shortlist empty)
+    public SearchWork Work => _work;
+
+    private double RoundingNoise => Math.Sqrt(Square(_tableNoise) + Square(RatioError / 2));
+
+    public CodeScanQuery* StartScan(Shortlist empty, float* leaders)
     {
-        _scan->Best = empty;
-        _scan->Best.Cut = _limit;
+        _scan->Candidates.Rows = empty;
+        if (_work.Scans++ == 0)
+        {
+            _scan->Candidates.Follow(leaders, Top);
+        }
+        else
+        {
+            _scan->Candidates.Hold(CoarseLimit(_search.Margin));
+        }
+
         return _scan;
     }
 
-    /// <summary>Measures a shortlist of at most some length, as far as is needed.</summary>
+    /// <summary>Ranks the rows that the scan kept, and decides whether it kept enough.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Measure(int length)
+    public void Measure()
     {
-        ref Shortlist best = ref _scan->Best;
-        best.Trim();
-        best.Sort();
-        int place = _reranker.PrefetchDistance > 0 ? MeasureOriginals(ref best) : MeasureCodes(ref best);
-        IsDone = place < best.Count || best.Count < length;
-        _scan->Floor = IsDone ? 0 : best.KeyAt(best.Count - 1);
+        ref Shortlist kept = ref _scan->Candidates.Rows;
+        long ceiling = kept.Sift();
+        using var rows = new Scratch<int>(kept.Count);
+        using var estimates = new Scratch<double>(kept.Count);
+        int count = 0;
+        for (int place = 0; place < kept.Count; place++)
+        {
+            // A row that the scan could not score is unlike its code too.
+            if (kept.ScoreAt(place) == float.MinValue && _reranker.HasOriginals)
+            {
+                MeasureOriginal(kept.RowAt(place));
+            }
+            else
+            {
+                rows.Pointer[count++] = kept.RowAt(place);
+            }
+        }
+
+        _reranker.Estimate(_query, new(rows.Pointer, count), new(estimates.Pointer, count));
+        _work.Estimated += count;
+        if (_reranker.HasOriginals)
+        {
+            MeasureOriginals(rows.Pointer, estimates.Pointer, count);
+        }
+        else
+        {
+            for (int i = 0; i < count; i++)
+            {
+                _nearest.Offer(new Candidate(estimates.Pointer[i], rows.Pointer[i]));
+            }
+        }
+
+        // A ceiling with a real row's number means that the list ran out of room.
+        bool isWhole = (int)ceiling == int.MaxValue;
+        IsDone = ceiling >= Shortlist.Key(CoarseLimit(_search.Margin - (isWhole ? RescanMargin : 0)), int.MaxValue);
+        _scan->Candidates.Floor = ceiling;
     }
 
     /// <summary>The nearest rows, with estimates brought into the metric's range.</summary>
@@ -103,107 +150,115 @@ internal sealed unsafe class QueryRanking
     {
         foreach (int row in rows.Where(row => !CodeStore.IsSet(_search.Barred, row)).TakeWhile(_ => !_nearest.IsFull))
         {
-            Offer(row, _query->ZeroDistance);
+            _nearest.Offer(new Candidate(_query->ZeroDistance, row));
         }
+    }
+
+    /// <summary>Measures the rows with the best estimates, and then any other that may still enter.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void MeasureOriginals(int* rows, double* estimates, int count)
+    {
+        var best = new Nearest(Top);
+        for (int i = 0; i < count; i++)
+        {
+            best.Offer(new Candidate(estimates[i], i));
+        }
+
+        ReadOnlySpan<Candidate> first = best.Drain();
+        MeasureInOrder(rows, first, stops: false);
+        foreach (Candidate each in first)
+        {
+            estimates[each.Row] = double.NaN;
+        }
+
+        double limit = FineLimit();
+        var rest = new List<Candidate>();
+        for (int i = 0; i < count; i++)
+        {
+            if (estimates[i] <= limit)
+            {
+                rest.Add(new Candidate(estimates[i], i));
+            }
+        }
+
+        rest.Sort();
+        MeasureInOrder(rows, CollectionsMarshal.AsSpan(rest), stops: true);
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private int MeasureOriginals(ref Shortlist best)
+    private void MeasureInOrder(int* rows, ReadOnlySpan<Candidate> order, bool stops)
     {
-        int place = 0, asked = 0;
-        for (; place < best.Count && best.ScoreAt(place) <= _limit; place++)
+        for (int i = 0, asked = 0; i < order.Length && (!stops || order[i].Distance <= FineLimit()); i++)
         {
-            for (; asked < Math.Min(best.Count, place + _reranker.PrefetchDistance + 1) && best.ScoreAt(asked) <= _limit; asked++)
+            for (; asked < Math.Min(order.Length, i + RowsAhead + 1); asked++)
             {
-                _reranker.Prefetch(best.RowAt(asked));
+                _reranker.Prefetch(rows[order[asked].Row]);
             }
 
-            Offer(best.RowAt(place), _reranker.TrueDistance(_index, best.RowAt(place)));
+            MeasureOriginal(rows[order[i].Row]);
         }
-
-        Measured += place;
-        return place;
     }
 
+    private void MeasureOriginal(int row)
+    {
+        _nearest.Offer(new Candidate(_reranker.TrueDistance(_index, row), row));
+        _work.Measured++;
+    }
+
+    /// <summary>The greatest estimate from a whole code at which a row may still enter.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private int MeasureCodes(ref Shortlist best)
+    private double FineLimit()
     {
-        Span<int> rows = stackalloc int[Group];
-        Span<double> estimates = stackalloc double[Group];
-        for (int place = 0; ;)
+        if (!_nearest.IsFull || _query->Length > 1e100)
         {
-            int count = 0;
-            for (; count < Group && place + count < best.Count && best.ScoreAt(place + count) <= _limit; count++)
-            {
-                rows[count] = best.RowAt(place + count);
-            }
-
-            if (count == 0)
-            {
-                return place;
-            }
-
-            _reranker.Estimate(_query, rows[..count], estimates);
-            for (int i = 0; i < count; i++, place++)
-            {
-                // A row that the scan could not score is unlike its code too.
-                if (!_reranker.HasOriginals || !_nearest.IsFull || best.ScoreAt(place) == float.MinValue || MayEnter(rows[i], estimates[i]))
-                {
-                    Offer(rows[i], _reranker.HasOriginals ? _reranker.TrueDistance(_index, rows[i]) : estimates[i]);
-                    Measured++;
-                }
-            }
-        }
-    }
-
-    private bool MayEnter(int row, double estimate)
-    {
-        double margin = CodeSearch.SafeMargin + 1;
-        return _book.Metric == Metric.Dot
-            ? !(estimate - (margin * LengthOf(row) * ((_query->Noise * _query->Length) + (RatioError * Math.Abs(_query->Along) / 8)))
-                > _nearest.Furthest.Distance)
-            : !(SquaredDistance(estimate) > Reach(margin, _query->Noise, RatioError / 8));
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private void Offer(int row, double distance)
-    {
-        if (_nearest.IsFull && distance > _nearest.Furthest.Distance)
-        {
-            return;
+            return double.PositiveInfinity;
         }
 
-        _nearest.Offer(new Candidate(distance, row));
-        if (_nearest.IsFull)
+        double reach = Reach(_search.FineMargin, _query->Noise, RatioError / 8);
+        if (_book.Metric == Metric.Dot)
         {
-            double limit;
-            if (_book.Metric == Metric.Dot)
-            {
-                double centre = _query->Along * _book.CentreLength, last = _nearest.Furthest.Distance + centre;
-                limit = last + (RatioError / 4 * (Math.Abs(last) + (Math.Abs(_query->Along) * LengthOf(_nearest.Furthest.Row))));
-            }
-            else
-            {
-                double rounding = Math.Sqrt(Square(_tableNoise) + Square(RatioError / 2));
-                double equal = 2 * Square(_query->Length) * (_query->Shortfall + (EqualMargin * _tableNoise) + (2 * RatioError));
-                limit = Math.Max(Reach(_search.Margin, _query->CoarseNoise, rounding), equal) - Square(_query->Length);
-            }
-
-            // Scores that underflow all count as near, and NaN lets every row in.
-            limit = (limit * _scoreUnit) + 1e-35;
-            _limit = limit < float.MaxValue ? Math.Max(MathF.BitIncrement((float)limit), float.MinValue) : float.MaxValue;
+            return reach;
         }
+
+        // A row that equals the query is always measured.
+        reach = Math.Max(reach, 2 * (_query->Shortfall + (2 * RatioError)) * Square(_query->Length));
+        return _book.Metric == Metric.Cosine ? reach / 2 : Math.Sqrt(reach);
     }
+
+    /// <summary>The greatest coarse score at which a row may still enter.</summary>
+    private float CoarseLimit(double margin)
+    {
+        if (!_nearest.IsFull)
+        {
+            return float.MaxValue;
+        }
+
+        double origin = _book.Metric == Metric.Dot ? -_query->Along * _book.CentreLength : Square(_query->Length);
+        float limit = ToScore(Reach(margin, _query->CoarseNoise, RoundingNoise) - origin);
+        return Math.Max(limit, _scan->Candidates.MinCut);
+    }
+
+    /// <summary>Scores that underflow all count as near, and NaN lets every row in.</summary>
+    private float ToScore(double value) =>
+        (value * _scoreUnit) + 1e-35 is < 1e38 and double score ? (float)Math.Max(score, -1e38) : float.MaxValue;
 
     /// <summary>
-    /// The greatest estimate of a squared distance that a row as near as the last neighbour is likely to have. The code's error falls
-    /// with the sine of the angle, while that of rounding does not.
+    /// The greatest estimate that a row as near as the last neighbour is likely to have: of a squared distance, or of a negated inner
+    /// product. The code's error falls with the sine of the angle, while that of rounding does not.
     /// </summary>
+    [MethodImpl(AggressiveOptimization)]
     private double Reach(double margin, double noise, double rounding)
     {
-        double square = SquaredDistance(_nearest.Furthest.Distance), length = Math.Max(LengthOf(_nearest.Furthest.Row), _query->Length);
+        (double distance, double length) = (_nearest.Furthest.Distance, LengthOf(_nearest.Furthest.Row));
+        if (_book.Metric == Metric.Dot)
+        {
+            return distance + (margin * length * (((noise + rounding) * _query->Length) + (RatioError * Math.Abs(_query->Along) / 8)));
+        }
+
+        double square = SquaredDistance(distance);
+        length = length > 0 ? length : _book.CentreLength;
         double error = Math.Sqrt((Square(noise) * Math.Clamp(square, 0, Square(length))) + Square(rounding * length));
-        return square + (Math.Abs(square) * RatioError / 2) + (2 * margin * _query->Length * error);
+        return square + (margin * ((2 * _query->Length * error) + (Math.Abs(square) * RatioError / 16)));
     }
 
     private double SquaredDistance(double distance) => _book.Metric == Metric.Cosine ? 2 * distance : distance * Math.Abs(distance);

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace Linden;
 
 /// <summary>
@@ -29,6 +31,30 @@ internal unsafe struct CodeChunk
     /// <summary>Room for a word for every two rows. Gets the open rows, then the unscannable ones, for each vector of rows.</summary>
     public ulong* Masks;
 
+    /// <summary>Room for two floats a row, for the sums of three queries.</summary>
+    public float* Sums;
+
+    /// <summary>Room for a float a row, for the scores of the vectors of rows in which some row passes.</summary>
+    public float* Scores;
+
+    /// <summary>Room for a number for every four rows, for which vectors those are.</summary>
+    public int* Passing;
+
+    /// <summary>Moves each lane's bit to every fourth place, since lane i of vector k holds row 4·i + k.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static ulong InRowOrder(uint lanes)
+    {
+        if (Bmi2.X64.IsSupported)
+        {
+            return Bmi2.X64.ParallelBitDeposit(lanes, 0x1111111111111111);
+        }
+
+        ulong bits = (lanes | ((ulong)lanes << 24)) & 0x000000FF000000FF;
+        bits = (bits | (bits << 12)) & 0x000F000F000F000F;
+        bits = (bits | (bits << 6)) & 0x0303030303030303;
+        return (bits | (bits << 3)) & 0x1111111111111111;
+    }
+
     /// <summary>Where a row's factor word lies, from the start of its block's factors.</summary>
     public static int WordOffset(int rowInBlock) => ((rowInBlock & 3) * BlockRows) + (rowInBlock & ~3);
 
@@ -59,7 +85,7 @@ internal unsafe struct CodeChunk
                 TVec coarse = TSimd.AddWords(
                     TSimd.ShiftWordsRight(TSimd.ShiftWordsLeft(ratios, 24), 8), TSimd.BroadcastWord(RowFactors.MinCoarseBits));
                 uint odd = TSimd.AtLeast(coarse, flagged) | (TSimd.AtLeast(max, length) ^ ((1u << lanes) - 1));
-                unscannable |= (ulong)odd << (k * lanes);
+                unscannable |= InRowOrder(odd) << k;
                 length = TSimd.Min(length, max);
                 TVec other = HasAlong
                     ? TSimd.Subtract(
@@ -78,29 +104,17 @@ internal unsafe struct CodeChunk
         return any != 0;
     }
 
-    /// <summary>A bit for each row of a vector that may be offered, in the order of the scores: row 4·lane + k at k·lanes + lane.</summary>
+    /// <summary>A bit for each row of a vector that may be offered.</summary>
     [MethodImpl(AggressiveInlining)]
     private readonly ulong Open(int first, int lanes)
     {
-        ulong all = ulong.MaxValue >> (64 - (4 * lanes)), rows = all >> Math.Max(0, first + (4 * lanes) - Count);
+        ulong rows = ulong.MaxValue >> (64 - Math.Min(4 * lanes, Count - first));
         if (Excluded is not null)
         {
             (int word, int shift) = ((FirstRow + first) >> 6, (FirstRow + first) & 63);
             rows &= ~((Excluded[word] >> shift) | (Excluded[word + 1] << 1 << (63 - shift)));
         }
 
-        if (rows == all)
-        {
-            return all;
-        }
-
-        ulong open = 0;
-        for (; rows != 0; rows &= rows - 1)
-        {
-            int row = BitOperations.TrailingZeroCount(rows);
-            open |= 1ul << (((row & 3) * lanes) + (row >> 2));
-        }
-
-        return open;
+        return rows;
     }
 }

@@ -8,10 +8,7 @@ internal unsafe struct CodeScanQuery
 
     public float BiasWeight, Unit, Offset;
 
-    /// <summary>Rows whose keys are at most this have been seen already.</summary>
-    public long Floor;
-
-    public Shortlist Best;
+    public CoarseCandidates Candidates;
 }
 
 /// <summary>
@@ -30,27 +27,33 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
             return;
         }
 
-        int query = 0;
+        // Each query has two bytes of sums for each row.
+        int length = Sizes.RoundUp(chunk->Count, CodeChunk.PanelRows) / 2, query = 0;
         for (; query + 3 <= count; query += 3)
         {
-            Scan<TSimd, TVec, Three>(chunk, queries + query);
+            Sum<TSimd, TVec, Three>(chunk, queries + query, length);
+            Score<TSimd, TVec>(chunk, queries[query], chunk->Sums);
+            Score<TSimd, TVec>(chunk, queries[query + 1], chunk->Sums + length);
+            Score<TSimd, TVec>(chunk, queries[query + 2], chunk->Sums + (2 * length));
         }
 
         for (; query < count; query++)
         {
-            Scan<TSimd, TVec, One>(chunk, queries + query);
+            Sum<TSimd, TVec, One>(chunk, queries + query, length);
+            Score<TSimd, TVec>(chunk, queries[query], chunk->Sums);
         }
     }
 
+    /// <summary>Adds up the tables of one query or three. It calls nothing, so that the sums stay in registers.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Scan<TSimd, TVec, TQueries>(CodeChunk* chunk, CodeScanQuery** queries)
+    private static void Sum<TSimd, TVec, TQueries>(CodeChunk* chunk, CodeScanQuery** queries, nint length)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
         where TQueries : ICount
     {
         int rows = 4 * TSimd.Lanes;
-        float* scores = stackalloc float[rows];
-        for (int first = 0; first < chunk->Count; first += rows)
+        float* sums = chunk->Sums;
+        for (int first = 0; first < chunk->Count; first += rows, sums += 2 * TSimd.Lanes)
         {
             byte* codes = chunk->BytesOf(first), end = codes + (chunk->Groups * CoarseTables.GroupBytes * CodeChunk.BlockRows);
             byte* a = queries[0]->Tables, b = queries[TQueries.Value / 2]->Tables, c = queries[TQueries.Value - 1]->Tables;
@@ -80,11 +83,14 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
                 }
             }
 
-            Finish<TSimd, TVec>(chunk, first, queries[0], aEven, aOdd, scores);
+            TSimd.Store(sums, aEven);
+            TSimd.Store(sums + TSimd.Lanes, aOdd);
             if (TQueries.Value > 1)
             {
-                Finish<TSimd, TVec>(chunk, first, queries[1], bEven, bOdd, scores);
-                Finish<TSimd, TVec>(chunk, first, queries[2], cEven, cOdd, scores);
+                TSimd.Store(sums + length, bEven);
+                TSimd.Store(sums + length + TSimd.Lanes, bOdd);
+                TSimd.Store(sums + (2 * length), cEven);
+                TSimd.Store(sums + (2 * length) + TSimd.Lanes, cOdd);
             }
         }
     }
@@ -120,52 +126,81 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
         odd = TSimd.AddWords(odd, TSimd.MultiplyBytes(mean, TSimd.Broadcast(*(float*)(tables + CoarseTables.TablesLength + 4))));
     }
 
-    [MethodImpl(AggressiveInlining)]
-    private static void Finish<TSimd, TVec>(CodeChunk* chunk, int first, CodeScanQuery* query, TVec even, TVec odd, float* scores)
+    /// <summary>Scores every row, and only then offers those that pass, so that the long loop has no branch to mispredict.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Score<TSimd, TVec>(CodeChunk* chunk, CodeScanQuery* query, float* sums)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
-        int lanes = TSimd.Lanes;
-        float* factors = chunk->Factors + (2 * first);
+        int lanes = TSimd.Lanes, vectors = (int)((uint)(chunk->Count + (4 * lanes) - 1) / (uint)(4 * lanes));
+        float* factors = chunk->Factors, scores = chunk->Scores;
+        int* passing = chunk->Passing;
         TVec weight = TSimd.Broadcast(query->BiasWeight), unit = TSimd.Broadcast(query->Unit), offset = TSimd.Broadcast(query->Offset);
-        TVec s0 = Score<TSimd, TVec>(TSimd.And(even, TSimd.BroadcastWord(0xFFFF)), factors, weight, unit, offset);
-        TVec s1 = Score<TSimd, TVec>(TSimd.And(odd, TSimd.BroadcastWord(0xFFFF)), factors + (2 * lanes), weight, unit, offset);
-        TVec s2 = Score<TSimd, TVec>(TSimd.ShiftWordsRight(even, 16), factors + (4 * lanes), weight, unit, offset);
-        TVec s3 = Score<TSimd, TVec>(TSimd.ShiftWordsRight(odd, 16), factors + (6 * lanes), weight, unit, offset);
-        ulong* masks = chunk->Masks + (2 * ((uint)first / (uint)(4 * lanes)));
-        if ((TSimd.AtLeast(TSimd.Broadcast(query->Best.Cut), TSimd.Min(TSimd.Min(s0, s1), TSimd.Min(s2, s3))) | masks[1]) != 0)
+        TVec cut = TSimd.Broadcast(query->Candidates.Rows.Cut), low = TSimd.BroadcastWord(0xFFFF);
+        for (int vector = 0; vector < vectors; vector++, sums += 2 * lanes, factors += 8 * lanes)
         {
-            TSimd.Store(scores, s0);
-            TSimd.Store(scores + lanes, s1);
-            TSimd.Store(scores + (2 * lanes), s2);
-            TSimd.Store(scores + (3 * lanes), s3);
-            Offer<TSimd, TVec>(query, scores, masks, chunk->FirstRow + first);
+            TVec even = TSimd.Load(sums), odd = TSimd.Load(sums + lanes);
+            TVec s0 = Score<TSimd, TVec>(TSimd.And(even, low), factors, weight, unit, offset, scores);
+            TVec s1 = Score<TSimd, TVec>(TSimd.And(odd, low), factors + (2 * lanes), weight, unit, offset, scores + lanes);
+            TVec s2 =
+                Score<TSimd, TVec>(TSimd.ShiftWordsRight(even, 16), factors + (4 * lanes), weight, unit, offset, scores + (2 * lanes));
+            TVec s3 = Score<TSimd, TVec>(TSimd.ShiftWordsRight(odd, 16), factors + (6 * lanes), weight, unit, offset, scores + (3 * lanes));
+            nint passes = (TSimd.AtLeast(cut, TSimd.Min(TSimd.Min(s0, s1), TSimd.Min(s2, s3))) | chunk->Masks[(2 * vector) + 1]) != 0
+                ? 1
+                : 0;
+            *passing = vector;
+            passing += passes;
+            scores += passes * 4 * lanes;
+        }
+
+        if (passing != chunk->Passing)
+        {
+            Offer<TSimd, TVec>(chunk, &query->Candidates, (int)(passing - chunk->Passing));
         }
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static TVec Score<TSimd, TVec>(TVec sums, float* factors, TVec weight, TVec unit, TVec offset)
+    private static TVec Score<TSimd, TVec>(TVec sums, float* factors, TVec weight, TVec unit, TVec offset, float* scores)
         where TSimd : ISimd<TVec, float>
-        where TVec : unmanaged => TSimd.Subtract(
-            TSimd.Multiply(weight, TSimd.Load(factors)),
-            TSimd.Multiply(TSimd.Add(TSimd.Multiply(TSimd.WordsToFloats(sums), unit), offset), TSimd.Load(factors + TSimd.Lanes)));
+        where TVec : unmanaged
+    {
+        TVec product = TSimd.Add(TSimd.Multiply(TSimd.WordsToFloats(sums), unit), offset);
+        TVec score =
+            TSimd.Subtract(TSimd.Multiply(weight, TSimd.Load(factors)), TSimd.Multiply(product, TSimd.Load(factors + TSimd.Lanes)));
+        TSimd.Store(scores, score);
+        return score;
+    }
 
+    /// <summary>Offers in the order of the rows, since the cut depends on that order, and it must not depend on the width.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Offer<TSimd, TVec>(CodeScanQuery* query, float* scores, ulong* masks, int firstRow)
+    private static void Offer<TSimd, TVec>(CodeChunk* chunk, CoarseCandidates* candidates, int vectors)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
         int lanes = TSimd.Lanes;
-        TVec cut = TSimd.Broadcast(query->Best.Cut);
-        ulong passed = masks[1] | TSimd.AtLeast(cut, TSimd.Load(scores))
-            | ((ulong)TSimd.AtLeast(cut, TSimd.Load(scores + lanes)) << lanes)
-            | ((ulong)TSimd.AtLeast(cut, TSimd.Load(scores + (2 * lanes))) << (2 * lanes))
-            | ((ulong)TSimd.AtLeast(cut, TSimd.Load(scores + (3 * lanes))) << (3 * lanes));
-        for (passed &= masks[0]; passed != 0; passed &= passed - 1)
+        float* scores = chunk->Scores;
+        for (int i = 0; i < vectors; i++, scores += 4 * lanes)
         {
-            uint bit = (uint)BitOperations.TrailingZeroCount(passed);
-            float score = ((masks[1] >> (int)bit) & 1) != 0 ? float.MinValue : scores[bit];
-            query->Best.Offer(score, firstRow + (int)((4 * (bit % (uint)lanes)) + (bit / (uint)lanes)), query->Floor);
+            int vector = chunk->Passing[i], first = chunk->FirstRow + (vector * 4 * lanes);
+            ulong* masks = chunk->Masks + (2 * vector);
+            TVec cut = TSimd.Broadcast(candidates->Rows.Cut);
+            ulong passed = CodeChunk.InRowOrder(TSimd.AtLeast(cut, TSimd.Load(scores)))
+                | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, TSimd.Load(scores + lanes))) << 1)
+                | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, TSimd.Load(scores + (2 * lanes)))) << 2)
+                | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, TSimd.Load(scores + (3 * lanes)))) << 3);
+            for (passed = (passed | masks[1]) & masks[0]; passed != 0; passed &= passed - 1)
+            {
+                int row = BitOperations.TrailingZeroCount(passed), k = row & 3, lane = row >> 2;
+                if (((masks[1] >> row) & 1) != 0)
+                {
+                    candidates->Rows.OfferBetween(float.MinValue, first + row, candidates->Floor);
+                }
+                else
+                {
+                    float scale = chunk->Factors[(((8 * vector) + (2 * k) + 1) * lanes) + lane];
+                    candidates->Offer(scores[(k * lanes) + lane], scale, first + row);
+                }
+            }
         }
     }
 }

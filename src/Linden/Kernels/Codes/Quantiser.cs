@@ -30,7 +30,7 @@ internal sealed record Quantiser(int Bits, float Slope, float Bend, double Disto
     /// <summary>The step in t from one level to the next.</summary>
     public float Step => 1f / (1 << Bits);
 
-    public float Top => Level((2 << Bits) - 1);
+    public float Top => field > 0 ? field : field = Level((2 << Bits) - 1);
 
     public static Quantiser Of(int bits) => All[bits - 1];
 

@@ -11,6 +11,8 @@ internal unsafe struct Shortlist(long* keys, int length)
 
     public int Count;
 
+    private long _lastKept = long.MaxValue;
+
     /// <summary>The keys that a list of some length needs room for.</summary>
     public static int Room(int length) => (2 * length) + 16;
 
@@ -19,19 +21,48 @@ internal unsafe struct Shortlist(long* keys, int length)
     public readonly float ScoreAt(int place) => BitConverter.Int32BitsToSingle(Ordered((int)(keys[place] >> 32)));
 
     /// <summary>A number that orders the rows as the list does.</summary>
-    public readonly long KeyAt(int place) => keys[place];
-
-    /// <summary>Takes a row, unless its key is at most <paramref name="floor"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Offer(float score, int row, long floor = long.MinValue)
+    public static long Key(float score, int row) => ((long)Ordered(BitConverter.SingleToInt32Bits(score)) << 32) | (uint)row;
+
+    [MethodImpl(AggressiveInlining)]
+    public void Offer(float score, int row)
     {
-        long key = ((long)Ordered(BitConverter.SingleToInt32Bits(score)) << 32) | (uint)row;
-        keys[Count] = key;
-        Count += key > floor ? 1 : 0;
+        keys[Count++] = Key(score, row);
         if (Count == Room(length))
         {
             Trim();
         }
+    }
+
+    /// <summary>For a list whose owner lowers the cut too. Passes over a row whose key is at most <paramref name="floor"/>.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void OfferBetween(float score, int row, long floor)
+    {
+        long key = Key(score, row);
+        keys[Count] = key;
+        Count += key > floor ? 1 : 0;
+        if (Count == Room(length))
+        {
+            Sift();
+        }
+    }
+
+    /// <summary>Drops the rows above the cut, then trims. Returns the key up to which the list has every row that was offered.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public long Sift()
+    {
+        long* all = keys;
+        long ceiling = Math.Min(_lastKept, Key(Cut + 0f, int.MaxValue));
+        nint kept = 0;
+        for (nint i = 0; i < Count; i++)
+        {
+            all[kept] = all[i];
+            kept += all[i] <= ceiling ? 1 : 0;
+        }
+
+        Count = (int)kept;
+        Trim();
+        return Math.Min(ceiling, _lastKept);
     }
 
     /// <summary>Keeps only the best, in no order.</summary>
@@ -65,7 +96,7 @@ internal unsafe struct Shortlist(long* keys, int length)
             (low, high) = (below <= wanted ? below + 1 : low, below >= wanted ? below - 1 : high);
         }
 
-        Count = length;
+        (Count, _lastKept) = (length, all[length - 1]);
         Cut = BitConverter.Int32BitsToSingle(Ordered((int)(all[length - 1] >> 32)));
     }
 
