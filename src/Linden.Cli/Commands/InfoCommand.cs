@@ -6,11 +6,11 @@ namespace Linden.Cli;
 /// <summary>linden info: what the other commands would take a file to be.</summary>
 internal sealed class InfoCommand : LindenCommand
 {
-    private readonly Argument<string> file = new("FILE") { Description = "Vectors or a recipe; - for standard input." };
+    private readonly Argument<string> file = new("FILE") { Description = "Vectors, a .linden file or a recipe; - for standard input." };
     private readonly InputOptions inputOptions = new();
 
     public InfoCommand()
-        : base("info", "Say what a file of vectors or a recipe holds.")
+        : base("info", "Say what a file of vectors or codes, or a recipe, holds.")
     {
         Arguments.Add(file);
         AddOptions(inputOptions.All);

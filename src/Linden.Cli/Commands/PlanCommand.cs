@@ -1,8 +1,9 @@
 using System.CommandLine;
+using System.Globalization;
 
 namespace Linden.Cli;
 
-/// <summary>linden plan: the dimension that an ε needs, or the ε that a dimension buys.</summary>
+/// <summary>linden plan: the dimensions or bytes that an ε needs, or the ε that they buy.</summary>
 internal sealed class PlanCommand : LindenCommand
 {
     private readonly Setting<long> points =
@@ -19,7 +20,7 @@ internal sealed class PlanCommand : LindenCommand
     private readonly Setting<double> failure = OptionTypes.Failure();
 
     private readonly Setting<ProjectionMethod> method =
-        OptionTypes.Method("The kind of map; by default orthogonal, or gaussian where that map would be too large.");
+        OptionTypes.Method("The kind of map; by default orthogonal, or where that would be too large, gaussian (hadamard for --codes).");
 
     private readonly Setting<Preserve> preserve = PlanOptions.Preserve();
     private readonly Setting<long> nonZeros = PlanOptions.NonZeros();
@@ -29,12 +30,27 @@ internal sealed class PlanCommand : LindenCommand
         Description = "Add a table of every method's plan, beside the bounds that textbooks give.",
     };
 
+    private readonly Option<bool> codes = new("--codes")
+    {
+        Description = "Plan the bytes of random codes for linden compress. --eps is then the error of inner products, over ‖x‖·‖q‖.",
+    };
+
+    private readonly Setting<long> bytes =
+        OptionTypes.Count("--bytes", "N", "With --codes, in place of --eps: find what this many bytes a row promise.", most: int.MaxValue);
+
+    private readonly Setting<double> bits = new(OptionTypes.Checked<object?>(
+        "--bits",
+        "B",
+        "As --bytes, in bits a coordinate; the factors come on top.",
+        () => "a number above 0 and at most 8",
+        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && x is > 0 and <= 8 ? x : null));
+
     public PlanCommand()
-        : base("plan", "Find how few dimensions keep every distance. Needs no data.")
+        : base("plan", "Find how few dimensions keep every distance, or bytes every inner product. Needs no data.")
     {
         points.Option.Required = true;
         inputDimension.Option.Required = true;
-        AddOptions(points, inputDimension, epsilon, dimension, failure, method, preserve, nonZeros, compare);
+        AddOptions(points, inputDimension, epsilon, dimension, failure, method, preserve, nonZeros, compare, codes, bytes, bits);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
@@ -44,6 +60,7 @@ internal sealed class PlanCommand : LindenCommand
         ("Allow one chance in a million of failure", "linden plan --points 60000 --input-dim 784 --eps 0.3 --failure 1e-6"),
         ("Keep inner products", "linden plan --points 1e6 --input-dim 1536 --eps 0.2 --preserve inner-products"),
         ("Compare all methods and bounds", "linden plan --points 1e6 --input-dim 1536 --eps 0.2 --compare"),
+        ("How few bytes keep every inner product?", "linden plan --codes --points 1e6 --input-dim 1536 --eps 0.1"),
     ];
 
     protected override int Run(ParseResult parsed, Terminal terminal)
@@ -52,6 +69,18 @@ internal sealed class PlanCommand : LindenCommand
         long d = parsed.GetValue(inputDimension).GetValueOrDefault();
         double chance = parsed.GetValue(failure) ?? Plan.DefaultFailure;
         ProjectionMethod? asked = parsed.GetValue(method);
+        if (parsed.GetValue(codes))
+        {
+            CodePlan planned = PlanCodes(parsed, n, d, chance, asked);
+            terminal.Print(planned.ToJson, () => planned.Summary);
+            return ExitStatus.Done;
+        }
+
+        if (FirstGiven(parsed, bytes, bits) is { } size)
+        {
+            throw new ArgumentException($"{size} is the size of a code, so it needs --codes.");
+        }
+
         Preserve kept = parsed.GetValue(preserve) ?? Preserve.Distances;
         var s = (int?)parsed.GetValue(nonZeros);
         Plan plan = (parsed.GetValue(epsilon), parsed.GetValue(dimension)) switch
@@ -65,4 +94,18 @@ internal sealed class PlanCommand : LindenCommand
         terminal.Print(explanation.ToJson, () => explanation.Summary);
         return ExitStatus.Done;
     }
+
+    private static string? FirstGiven(ParseResult parsed, params Option[] options) =>
+        Array.Find(options, option => parsed.GetResult(option) is { Implicit: false })?.Name;
+
+    private CodePlan PlanCodes(ParseResult parsed, long n, long d, double chance, ProjectionMethod? rotation) =>
+        FirstGiven(parsed, dimension, preserve, nonZeros, compare) is { } other
+            ? throw new ArgumentException($"{other} is for projections, so it cannot go with --codes.")
+            : (parsed.GetValue(epsilon), parsed.GetValue(bytes), parsed.GetValue(bits)) switch
+            {
+                (double tolerance, null, null) => CodePlan.ForEpsilon(n, d, tolerance, chance, rotation),
+                (null, long size, null) => CodePlan.ForBytes(n, d, (int)size, chance, rotation),
+                (null, null, double each) => CodePlan.ForBytes(n, d, Codec.BytesFor(d, each), chance, rotation),
+                _ => throw new ArgumentException("With --codes, give one of --eps (such as --eps 0.1), --bytes and --bits."),
+            };
 }

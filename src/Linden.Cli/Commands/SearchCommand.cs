@@ -7,7 +7,7 @@ namespace Linden.Cli;
 /// <summary>linden search: finds each query's nearest rows.</summary>
 internal sealed class SearchCommand : LindenCommand
 {
-    private readonly Argument<string> basePath = new("BASE") { Description = "The vectors to search among." };
+    private readonly Argument<string> basePath = new("BASE") { Description = "The vectors to search among, or a .linden file." };
 
     private readonly Argument<string> queriesPath =
         new("QUERIES") { Description = "The vectors to look for. The input options are for both files." };
@@ -15,7 +15,7 @@ internal sealed class SearchCommand : LindenCommand
     private readonly Setting<long> top = OptionTypes.Count(
         "--top", "N", $"The neighbours to find for each query. [default: {new SearchOptions().Top}]", most: 1 << 26);
 
-    private readonly Setting<Metric> metric = OptionTypes.Choice<Metric>("--metric", "What makes a row near; by default l2.");
+    private readonly Setting<Metric> metric = OptionTypes.Choice<Metric>("--metric", "What makes a row near; by default l2, or a .linden file's own.");
 
     private readonly Setting<double> recall = new(OptionTypes.Checked<object?>(
         "--recall",
@@ -49,7 +49,7 @@ internal sealed class SearchCommand : LindenCommand
     private readonly InputOptions inputOptions = new();
 
     public SearchCommand()
-        : base("search", "Find nearest neighbours: scan small vectors, then re-rank with the real ones.")
+        : base("search", "Find nearest neighbours: scan small vectors and re-rank with the real ones, or scan codes.")
     {
         Arguments.Add(basePath);
         Arguments.Add(queriesPath);
@@ -61,6 +61,7 @@ internal sealed class SearchCommand : LindenCommand
     [
         ("Find each query's ten nearest rows", "linden search vectors.npy queries.npy -o neighbours.npy"),
         ("List them with ids and distances", "linden search vectors.npy queries.npy -o neighbours.csv --metric cosine"),
+        ("Search codes, by estimated distances", "linden search vectors.linden queries.npy -o neighbours.csv"),
         ("Miss none", "linden search vectors.npy queries.npy -o neighbours.npy --exact --distances distances.npy"),
     ];
 

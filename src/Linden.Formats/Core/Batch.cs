@@ -49,7 +49,7 @@ public sealed class Batch<T>
         ? new SparseRows<T>(starts.AsSpan(0, Rows + 1), columns.AsSpan(0, entries), values.AsSpan(0, entries))
         : throw new InvalidOperationException("The batch is dense.");
 
-    /// <summary>The range of a sparse file's entries that the batch has claimed.</summary>
+    /// <summary>The range of a sparse file's entries, or of a .linden file's rows, that the batch has claimed.</summary>
     internal (long First, int Count) Stretch { get; set; }
 
     /// <summary>The cells beside the vectors, where the reader's layout has side columns.</summary>

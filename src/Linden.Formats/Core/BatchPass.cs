@@ -44,6 +44,20 @@ internal sealed class BatchPass<T>(VectorReader reader, Func<Batch<T>, bool> cla
         }
     }
 
+    /// <summary>Writes a batch at once if the writer takes any order, and otherwise in its turn.</summary>
+    public void Write(Batch<T> batch, VectorWriter writer)
+    {
+        writer.Prepare(batch);
+        if (writer.TakesAnyOrder)
+        {
+            writer.WritePrepared(batch);
+        }
+        else
+        {
+            InOrder(batch, writer.WritePrepared);
+        }
+    }
+
     private void Work(Action<Batch<T>> action)
     {
         var batch = new Batch<T>();

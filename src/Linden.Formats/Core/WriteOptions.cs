@@ -21,6 +21,9 @@ public sealed record WriteOptions
     /// <summary>The side columns that each batch brings.</summary>
     internal TableLayout Layout { get; init; } = TableLayout.Bare;
 
+    /// <summary>For a text table: the names of the vector's columns, in place of numbered ones.</summary>
+    internal IReadOnlyList<string>? DimensionNames { get; init; }
+
     /// <summary>For a text table with one number a row: the name of its column, in place of a vector.</summary>
     internal string? ScalarName { get; init; }
 

@@ -6,6 +6,8 @@ internal static class FileNames
     /// <summary>How the name of a recipe beside its output ends.</summary>
     public const string RecipeEnding = ".linden.json";
 
+    public const string CodesEnding = ".linden";
+
     /// <summary>False for recipes, and for the files that Spark takes as hidden.</summary>
     public static bool IsVisible(string name) => name is not ['.', ..] && (name is not ['_', ..] || name.Contains('='))
         && !name.EndsWith(RecipeEnding, StringComparison.OrdinalIgnoreCase);

@@ -16,6 +16,7 @@ internal static class ForeignFiles
         [0x04, 0x22, 0x4D, 0x18, ..] => Packed("compressed with LZ4"),
         [(byte)'7', (byte)'z', 0xBC, 0xAF, 0x27, 0x1C, ..] => Packed("a 7z archive"),
         [(byte)'R', (byte)'a', (byte)'r', (byte)'!', 0x1A, 7, ..] => Packed("a RAR archive"),
+        var head when head.StartsWith(CodeFileHeader.Signature) => Codes(source),
         var head when IsTar(head) => Packed("a tar archive"),
         var head when IsPickle(head) => Pickle(source, isJoblib: head.IndexOf("joblib"u8) >= 0),
         _ => null,
@@ -24,6 +25,7 @@ internal static class ForeignFiles
     /// <summary>The same by its name, since old pickles and joblib's zlib have no reliable signature.</summary>
     public static string? ByEnding(Source source) => Path.GetExtension(source.ContentName).ToLowerInvariant() switch
     {
+        FileNames.CodesEnding => Codes(source),
         ".pt" or ".pth" => Torch(source),
         ".pkl" or ".pickle" => Pickle(source, isJoblib: source.Head is [0x78, ..]),
         ".joblib" => Pickle(source, isJoblib: true),
@@ -33,6 +35,9 @@ internal static class ForeignFiles
 
     public static string Torch(Source source) =>
         Convert("a PyTorch file", "torch", $"torch.load({Literal(source)}, map_location=\"cpu\").detach().float().numpy()");
+
+    private static string Codes(Source source) => "it is a .linden file, which holds codes, and plain vectors are needed here. "
+        + $"Give the original, or decode it first, without --using: linden restore {source.Name} -o vectors.npy";
 
     private static string Pickle(Source source, bool isJoblib) =>
         isJoblib ? Convert("a joblib file", "joblib", $"joblib.load({Literal(source)})")

@@ -75,6 +75,9 @@ internal sealed class Source : IDisposable
 
     public bool CanSeek => handle is not null;
 
+    /// <summary>The file that holds the content and nothing else, once <see cref="CanSeek"/>.</summary>
+    public SafeFileHandle Handle => handle!;
+
     /// <summary>The content's first bytes, for telling the format before anything is read.</summary>
     public ReadOnlySpan<byte> Head => head.Span;
 

@@ -7,7 +7,8 @@ public sealed partial class CodePlan
     public string Summary => Wording.Lines(() => double.IsNaN(Epsilon) ? [NoPromise()] :
     [
         $"{Wording.Count(Points, "row")} of {Wording.Count(InputDimension, "dimension")} can be coded in {Bytes:N0} bytes each: "
-            + $"{Wording.Size((double)Points * Bytes)}, against {Wording.Size((double)Points * InputDimension * sizeof(float))} as float32.",
+            + $"{Wording.Size((double)Points * Bytes)}, "
+            + $"against {Wording.Size((double)Points * InputDimension * sizeof(float))} as float32.",
         CodeWording.Promise(Epsilon, Points),
         CodeWording.Chance(Method, Failure),
         CodeWording.NotPromised,

@@ -7,7 +7,9 @@ internal sealed class DelimitedWriter : TextRowWriter
     private readonly bool keepFormulas;
     private readonly TableLayout layout;
     private readonly string? listName, scalarName;
+    private readonly IReadOnlyList<string>? dimensionNames;
     private readonly string[] sideNames;
+    private readonly bool hasNumberedHeader;
     private readonly List<string> renamings = [];
     private long formulas;
 
@@ -17,6 +19,9 @@ internal sealed class DelimitedWriter : TextRowWriter
         (this.delimiter, keepFormulas, layout) = (delimiter, options.KeepFormulas, options.Layout);
         scalarName = options.ScalarName;
         listName = options.InputFormat is DelimitedFile.Csv or DelimitedFile.Tsv ? layout.VectorName : null;
+        dimensionNames = options.DimensionNames;
+        hasNumberedHeader = (listName ?? scalarName) is null
+            && dimensionNames?.Index().All(each => each.Item == ColumnGuess.DimensionPrefix + each.Index) != false;
         sideNames = [.. layout.Side.Select(column => column.Name)];
         HashSet<string> taken = [.. sideNames];
         for (int i = 0; i < sideNames.Length; i++)
@@ -46,7 +51,7 @@ internal sealed class DelimitedWriter : TextRowWriter
     {
         IEnumerable<string> vector = (listName ?? scalarName) is { } name
             ? [name]
-            : Enumerable.Range(0, OutputDimension).Select(i => ColumnGuess.DimensionPrefix + i);
+            : dimensionNames ?? Enumerable.Range(0, OutputDimension).Select(i => ColumnGuess.DimensionPrefix + i);
         string[] names = [.. sideNames[..layout.VectorPosition], .. vector, .. sideNames[layout.VectorPosition..]];
         for (int i = 0; i < names.Length; i++)
         {
@@ -83,7 +88,7 @@ internal sealed class DelimitedWriter : TextRowWriter
         text.Add((byte)'\n');
     }
 
-    private bool Clashes(string name) => name == listName
+    private bool Clashes(string name) => name == listName || dimensionNames?.Contains(name) == true
         || (name.StartsWith(ColumnGuess.DimensionPrefix, StringComparison.Ordinal)
             && name.AsSpan(ColumnGuess.DimensionPrefix.Length) is [_, ..] number && !number.ContainsAnyExceptInRange('0', '9'));
 
@@ -93,7 +98,7 @@ internal sealed class DelimitedWriter : TextRowWriter
     {
         // Reading takes one apostrophe off in a table with Linden's header, so text that came with one needs another.
         if (mayRun && !keepFormulas
-            && (Formulas.WouldRun(cell) || ((listName ?? scalarName) is null && Formulas.LooksGuarded(cell))))
+            && (Formulas.WouldRun(cell) || (hasNumberedHeader && Formulas.LooksGuarded(cell))))
         {
             Interlocked.Increment(ref formulas);
             cell = Formulas.Guard + cell;

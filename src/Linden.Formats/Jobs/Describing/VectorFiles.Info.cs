@@ -3,7 +3,7 @@ namespace Linden.Formats;
 /// <content>Saying what a file holds.</content>
 public static partial class VectorFiles
 {
-    /// <summary>Says what the other jobs would take a file of vectors or a recipe to be.</summary>
+    /// <summary>Says what the other jobs would take a file of vectors, a .linden file or a recipe to be.</summary>
     /// <param name="path">The file or folder.</param>
     /// <param name="options">How to read it.</param>
     public static JobResult Info(string path, JobOptions? options = null)
@@ -17,6 +17,13 @@ public static partial class VectorFiles
         }
 
         using Source source = Source.Open(path);
+        if (CodeReader.Recognises(source))
+        {
+            using CodeReader codes = CodeReader.Of(source, job);
+            codes.RequireNoInputOptions(job.Reading());
+            return DescribeCodes(codes, job);
+        }
+
         if (RecipeFile.Recognises(source))
         {
             return source.CanSeek
@@ -58,6 +65,34 @@ public static partial class VectorFiles
                 $"The format is {format}{packing}, holding {type}"
                     + (storedBytes is { } bytes ? $" ({Wording.Size(bytes)} on disk)." : "."),
                 .. notes.Remarks,
+            ]);
+    }
+
+    private static JobResult DescribeCodes(CodeReader codes, Job job)
+    {
+        (CodeIndex index, Codec codec, long size) = (codes.Index, codes.Index.Codec, codes.Source.Length!.Value);
+        (string name, string? idColumn, IReadOnlyList<string>? columns) = (codes.Name, codes.IdColumn, codes.Layout.NamedColumns);
+        string[] remarks =
+        [
+            .. index.RemovedRows > 0 ? [$"Of those rows, {index.RemovedRows:N0} are removed."] : Array.Empty<string>(),
+            .. index.UnusualRows > 0 ? [$"Rows unlike the sample, and so coded worse: {index.UnusualRows:N0}."] : Array.Empty<string>(),
+            .. idColumn is not null ? [$"The rows have ids, under the name {Excerpt.Quote(idColumn)}."] : Array.Empty<string>(),
+        ];
+        return new(
+            job,
+            fields => index.AddFields(fields.Add("format", codes.Format))
+                .Add("dim", (long)codec.InputDimension)
+                .Add("file_bytes", size)
+                .Add("id_column", idColumn)
+                .AddValues("vector_columns", columns, fields.Writer.WriteStringValue),
+            () =>
+            [
+                $"{name}: {Wording.Count(index.Rows, "vector")} of {Wording.Count(codec.InputDimension, "dimension")}, as "
+                    + $"{Wording.Name(codec.Codes)} codes of {codec.Bytes:N0} bytes for {Wording.Name(codec.Metric)} "
+                    + $"({Wording.Size(size)} in all). Its checksums hold.",
+                CodeWording.Standing(index),
+                .. remarks,
+                $"To search it:\n  linden search {name} queries.npy -o neighbours.csv",
             ]);
     }
 

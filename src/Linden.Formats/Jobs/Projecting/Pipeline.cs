@@ -30,15 +30,7 @@ internal sealed class Pipeline<T>(VectorReader reader, Transform transform, Vect
         RequireFinite(output);
         transform.Spots?.Offer(input, output);
         (output.Side, output.Origin) = (input.Side, input.Origin);
-        writer.Prepare(output);
-        if (writer.TakesAnyOrder)
-        {
-            writer.WritePrepared(output);
-        }
-        else
-        {
-            pass.InOrder(output, writer.WritePrepared);
-        }
+        pass.Write(output, writer);
     }
 
     private void RequireFinite(Batch<T> output)

@@ -3,17 +3,21 @@ namespace Linden.Formats;
 /// <content>Taking images back to their first width.</content>
 public static partial class VectorFiles
 {
-    /// <summary>Writes, for each projected vector, the shortest vector that the map sends to it.</summary>
-    /// <param name="input">The projected vectors.</param>
-    /// <param name="recipePath">The recipe of the map that made them.</param>
+    /// <summary>Decodes a .linden file; or writes, for each projected vector, the shortest vector that the map sends to it.</summary>
+    /// <param name="input">The .linden file, or the projected vectors.</param>
+    /// <param name="recipePath">The recipe of the map that projected them; null for a .linden file.</param>
     /// <param name="output">Where the restored vectors go.</param>
     /// <param name="options">How to read and write.</param>
-    public static JobResult Restore(string input, string recipePath, string output, VectorJobOptions? options = null)
+    public static JobResult Restore(string input, string? recipePath, string output, VectorJobOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(input);
-        ArgumentNullException.ThrowIfNull(recipePath);
         ArgumentNullException.ThrowIfNull(output);
         using var job = new Job(options ??= new());
+        if (recipePath is null)
+        {
+            return RestoreCodes(input, output, options, job);
+        }
+
         Destination destination = Destination.WithoutRecipe(input, recipePath, output);
         Projection map = RecipeFile.Load(recipePath, job).Projection;
         if (map.RestoreRefusal is { } refusal)

@@ -34,17 +34,17 @@ internal sealed class NeighbourOutput
     /// <summary>Ids keep their type where the output has types.</summary>
     public Prescan Prescan => chosen.SideSupport == SideSupport.Typed ? Prescan.SideKinds : Prescan.None;
 
-    public NeighbourWriter Create(SearchInputs inputs, int top)
+    public NeighbourWriter Create(NamedRows among, NamedRows queries, long queryCount, int top, string distanceName)
     {
-        var options = new WriteOptions { Rows = inputs.Queries.Rows, Precision = Precision.Float64 };
+        var options = new WriteOptions { Rows = queryCount, Precision = Precision.Float64 };
         VectorWriter main = HasIds
             ? VectorWriter.Create(output, 1, options with
             {
                 Format = chosen.Name,
                 Rows = null,
                 KeepFormulas = asked.KeepFormulas,
-                Layout = NeighbourWriter.TableOf(inputs),
-                ScalarName = "distance",
+                Layout = NeighbourWriter.TableOf(among, queries),
+                ScalarName = distanceName,
             })
             : VectorWriter.Create(output, top, options with { Format = chosen.Name, WholeNumbers = true });
         try
@@ -53,7 +53,7 @@ internal sealed class NeighbourOutput
                 ? VectorWriter.Create(
                     other, top, options with { Precision = FileFormats.ForWriting(other, null).OnlyPrecision ?? options.Precision })
                 : null;
-            return new NeighbourWriter(main, HasIds, second, inputs);
+            return new NeighbourWriter(main, HasIds, second, among, queries);
         }
         catch
         {

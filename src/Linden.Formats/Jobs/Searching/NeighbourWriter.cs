@@ -3,15 +3,16 @@ using System.Numerics;
 namespace Linden.Formats;
 
 /// <summary>Writes neighbours as an array or as a table, and perhaps their distances beside. Both files appear, or neither.</summary>
-internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWriter? distances, SearchInputs inputs) : IDisposable
+internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWriter? distances, NamedRows among, NamedRows queries)
+    : IDisposable
 {
     private const int TableColumns = 3;
 
-    private readonly RowNumbers baseNumbers = new(inputs.BaseReader), queryNumbers = new(inputs.QueryReader);
+    private readonly RowNumbers baseNumbers = new(among.Reader), queryNumbers = new(queries.Reader);
 
     /// <summary>The columns before the distance.</summary>
-    public static TableLayout TableOf(SearchInputs inputs) =>
-        new([new("query", IdKind(inputs.QueryReader)), new("rank", CellKind.Integer), new("id", IdKind(inputs.BaseReader))])
+    public static TableLayout TableOf(NamedRows among, NamedRows queries) =>
+        new([new("query", IdKind(queries.Reader)), new("rank", CellKind.Integer), new("id", IdKind(among.Reader))])
         {
             VectorPosition = TableColumns,
         };
@@ -72,13 +73,13 @@ internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWri
         for (int query = 0; query < found.Count; query++)
         {
             var side = new PlainSideRows(found.Top, TableColumns);
-            Cell name = inputs.QueryIds.CellOf(firstQuery + query) ?? Number(queryNumbers.InFile(firstQuery + query));
+            Cell name = queries.IdOf(firstQuery + query) ?? Number(queryNumbers.InFile(firstQuery + query));
             for (int rank = 0; rank < found.Top; rank++)
             {
                 long row = found.Indices(query)[rank];
                 side.Set(rank, 0, name);
                 side.Set(rank, 1, Number(rank + 1));
-                side.Set(rank, 2, inputs.BaseIds.CellOf(row) ?? Number(baseNumbers.InFile(row)));
+                side.Set(rank, 2, among.IdOf(row) ?? Number(baseNumbers.InFile(row)));
             }
 
             batch.Reset((firstQuery + query) * found.Top, found.Top, 1);
@@ -93,7 +94,7 @@ internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWri
     private Batch<T> RequireFinite<T>(Batch<T> batch)
         where T : unmanaged, IFloatingPointIeee754<T> => batch.FindNonFinite(0, batch.Rows) is null
             ? batch
-            : throw inputs.BaseReader.Source.Invalid("its distances are too large for the output's numbers. Scale the vectors down.");
+            : throw among.Reader.Source.Invalid("its distances are too large for the output's numbers. Scale the vectors down.");
 
     /// <summary>Counts rows as their file does, skipped ones included.</summary>
     private sealed class RowNumbers(VectorReader reader)

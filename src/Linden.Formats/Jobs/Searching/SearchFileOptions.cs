@@ -6,7 +6,7 @@ public sealed record SearchFileOptions : OutputJobOptions
     /// <summary><c>--top</c>: the neighbours to find for each query. By default 10.</summary>
     public int? Top { get; init; }
 
-    /// <summary><c>--metric</c>: what makes a row near. By default <see cref="Metric.L2"/>.</summary>
+    /// <summary><c>--metric</c>: what makes a row near. By default <see cref="Metric.L2"/>, or a .linden file's own.</summary>
     public Metric? Metric { get; init; }
 
     /// <summary><c>--recall</c>: the share of the true neighbours to aim at. By default 0.99.</summary>

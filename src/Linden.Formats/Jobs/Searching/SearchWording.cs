@@ -10,6 +10,11 @@ internal sealed record SearchWording(
 
     private string? MapName => Index.MapName;
 
+    public static string Found(int top, long rows, long queries, Metric metric, string output, string? distances) =>
+        $"Found the {top:N0} nearest of {Wording.Count(rows, "vector")} for "
+        + $"{(queries == 1 ? "1 query" : $"each of {queries:N0} queries")}, by {Wording.Name(metric)}: "
+        + $"{(output == FileIdentity.Standard ? "standard output" : output)}{(distances is null ? "" : $" and {distances}")}.";
+
     public JobResult Report(Job job) => new(job, Fields, Summary);
 
     private void Fields(JsonFields fields) => Queries.AddSkipped(Base.AddSkipped(Index.AddFields(fields)
@@ -23,10 +28,7 @@ internal sealed record SearchWording(
 
     private IEnumerable<string> Summary()
     {
-        long queries = Options.ExpectedQueries!.Value;
-        yield return $"Found the {Top:N0} nearest of {Wording.Count(Index.Rows, "vector")} for "
-            + $"{(queries == 1 ? "1 query" : $"each of {queries:N0} queries")}, by {Wording.Name(Index.Metric)}: "
-            + $"{(Output == FileIdentity.Standard ? "standard output" : Output)}{(Distances is null ? "" : $" and {Distances}")}.";
+        yield return Found(Top, Index.Rows, Options.ExpectedQueries!.Value, Index.Metric, Output, Distances);
         foreach (string remark in Base.NamedRemarks.Union(Queries.NamedRemarks))
         {
             yield return remark;

@@ -6,7 +6,7 @@ public static partial class VectorFiles
     private const int MaxQueriesAtOnce = 1 << 14, MaxNeighboursAtOnce = 1 << 20;
 
     /// <summary>Finds each query's nearest rows.</summary>
-    /// <param name="basePath">The vectors to search among.</param>
+    /// <param name="basePath">The vectors to search among; or a .linden file, whose distances are estimates.</param>
     /// <param name="queriesPath">The vectors to look for.</param>
     /// <param name="output">An array of row numbers (.npy, .ivecs), or a table of query, rank, id and distance (.csv, .jsonl).</param>
     /// <param name="options">The metric, the recall to aim at, and how to read and write.</param>
@@ -27,7 +27,12 @@ public static partial class VectorFiles
         var neighbours = new NeighbourOutput(output, options, [(basePath, "base"), (queriesPath, "queries"), (options.Using, "recipe")]);
         Recipe? recipe = options.Using is null ? null : RecipeFile.Load(options.Using, job);
         ReadOptions reading = job.Reading(recipe) with { Prescan = neighbours.Prescan };
-        using VectorReader baseReader = job.Open(basePath, reading);
+        using VectorReader baseReader = CodeReader.OpenCodesOrVectors(basePath, reading, job);
+        if (baseReader is CodeReader codes)
+        {
+            return SearchCodes(codes, queriesPath, output, neighbours, options, job);
+        }
+
         if (recipe is not null)
         {
             RecipeFile.RequireWidth(baseReader, reading, recipe.Projection, options.Using);
@@ -49,24 +54,38 @@ public static partial class VectorFiles
             Threads = job.Threads,
             CancellationToken = job.CancellationToken,
         };
-        int found = (int)Math.Min(searching.Top, inputs.Base.Rows);
-        if (found < searching.Top)
-        {
-            job.Notice($"{baseReader.Name} has only {Wording.Count(found, "vector")}, so each query gets that many neighbours.");
-        }
-
-        using NeighbourWriter writer = neighbours.Create(inputs, found);
+        int found = NeighboursToFind(options, baseReader, inputs.Base.Rows, job);
+        using NeighbourWriter writer = neighbours.Create(
+            new(baseReader, inputs.BaseIds.CellOf), new(queryReader, inputs.QueryIds.CellOf), inputs.Queries.Rows, found, "distance");
         job.Begin("Tuning", total: null, "step");
         var index = new SearchIndex(inputs.Base, inputs.Queries, searching);
-        Stage stage = job.Begin("Searching", inputs.Queries.Rows, "row");
-        int block = Math.Clamp(MaxNeighboursAtOnce / found, 1, MaxQueriesAtOnce);
-        for (long first = 0; first < inputs.Queries.Rows; first += block)
+        WriteNeighbours(writer, inputs.Queries.Rows, found, job, (first, count, advance) =>
+            index.Search(inputs.Queries, first, count, found, job.Threads, advance));
+        return new SearchWording(index, searching, baseNotes, queryNotes, found, output, options).Report(job);
+    }
+
+    private static int NeighboursToFind(SearchFileOptions options, VectorReader among, long rows, Job job)
+    {
+        int top = options.Top ?? SearchOptions.DefaultTop;
+        if (rows < top)
         {
-            int count = (int)Math.Min(block, inputs.Queries.Rows - first);
-            writer.Write(first, index.Search(inputs.Queries, first, count, found, job.Threads, stage.Advance));
+            job.Notice($"{among.Name} has only {Wording.Count(rows, "vector")}, so each query gets that many neighbours.");
+        }
+
+        return (int)Math.Min(top, rows);
+    }
+
+    /// <summary>Searches for a block of queries at a time, given the first, their count and where to report progress.</summary>
+    private static void WriteNeighbours(
+        NeighbourWriter writer, long queries, int top, Job job, Func<long, int, Action<long>, Neighbours> search)
+    {
+        Stage stage = job.Begin("Searching", queries, "row");
+        int block = Math.Clamp(MaxNeighboursAtOnce / top, 1, MaxQueriesAtOnce);
+        for (long first = 0; first < queries; first += block)
+        {
+            writer.Write(first, search(first, (int)Math.Min(block, queries - first), stage.Advance));
         }
 
         writer.Commit(job);
-        return new SearchWording(index, searching, baseNotes, queryNotes, found, output, options).Report(job);
     }
 }

@@ -12,7 +12,7 @@ internal sealed record Destination(string Output, string? Recipe)
         Settle(input, usedRecipe, output, recipe, recipeBeside: true);
 
     /// <summary>For an output that no map made, and that therefore gets no recipe.</summary>
-    public static Destination WithoutRecipe(string input, string usedRecipe, string output) =>
+    public static Destination WithoutRecipe(string input, string? usedRecipe, string output) =>
         Settle(input, usedRecipe, output, null, recipeBeside: false);
 
     /// <summary>For an output of several inputs that needs no recipe.</summary>
@@ -56,7 +56,7 @@ internal sealed record Destination(string Output, string? Recipe)
             OutputFile.RequireUsable(output);
         }
 
-        if (standard && (recipe is null ? usedRecipe is null : FileIdentity.IsStandardOutput(recipe)))
+        if (standard && recipeBeside && (recipe is null ? usedRecipe is null : FileIdentity.IsStandardOutput(recipe)))
         {
             throw new ArgumentException($"-o {output} needs --recipe FILE, to keep the map for later vectors, or --using.");
         }

@@ -45,7 +45,8 @@ internal sealed class VectorOutput
     }
 
     /// <summary>Starts the output, for the reader's rows and side columns, and by default in its precision.</summary>
-    public VectorWriter Create(VectorReader reader, int dimension, Precision? byDefault = null)
+    public VectorWriter Create(
+        VectorReader reader, int dimension, Precision? byDefault = null, IReadOnlyList<string>? dimensionNames = null)
     {
         var writing = new WriteOptions
         {
@@ -54,6 +55,7 @@ internal sealed class VectorOutput
             Precision = options.Precision ?? format.OnlyPrecision ?? byDefault ?? reader.Precision,
             KeepFormulas = options.KeepFormulas,
             Layout = reader.Layout,
+            DimensionNames = dimensionNames,
             InputFormat = reader.Format,
         };
         return destination.IsFolder

@@ -1,0 +1,69 @@
+namespace Linden.Formats;
+
+/// <content>Finding neighbours in a .linden file.</content>
+public static partial class VectorFiles
+{
+    private static JobResult SearchCodes(
+        CodeReader codes, string queriesPath, string output, NeighbourOutput neighbours, SearchFileOptions options, Job job)
+    {
+        CodeIndex index = codes.Index;
+        RequireOptionsForCodes(codes, options);
+        codes.RequireRows();
+        ReadOptions reading = job.Reading() with { Prescan = neighbours.Prescan, Remembered = index.Origin.Input };
+        using VectorReader queryReader = SearchInputs.OpenQueries(queriesPath, codes, reading, options.QueryColumns, job);
+        using var queryIds = new RowIds(queryReader);
+        using FileRows queries = FileRows.Of(queryReader, job, neighbours.HasIds ? queryIds : null);
+        ReadingNotes notes = ReadingNotes.Of(queryReader, job);
+        if (codes.Layout.DimensionNames is { Count: > 1 } names && queryReader.Layout.DimensionNames?.SequenceEqual(names) != true)
+        {
+            job.Notice($"{codes.Name} names its dimensions, but those of {queryReader.Name} were taken by position.");
+        }
+
+        queries.Validate(queryReader.Name, job.Threads);
+        int top = NeighboursToFind(options, codes, codes.Rows!.Value, job);
+        using NeighbourWriter writer = neighbours.Create(
+            new(codes, codes.IdOf), new(queryReader, queryIds.CellOf), queries.Rows, top, "estimated_distance");
+        WriteNeighbours(
+            writer, queries.Rows, top, job, (first, count, advance) => index.Search(queries, first, count, top, null, job.Threads, advance));
+
+        (string name, long count) = (codes.Name, queries.Rows);
+        string estimated = index.Codec.Metric == Metric.Dot ? "inner products" : "distances";
+        return new(
+            job,
+            fields => notes.AddSkipped(
+                index.AddFields(fields)
+                    .Add("queries", count)
+                    .Add("top", (long)top)
+                    .Add("exact", false)
+                    .Add("estimated_distances", true)
+                    .Add("kernel", Projection.Kernel)
+                    .Add("output", output)
+                    .Add("distances", options.DistancesPath),
+                "skipped_queries"),
+            () =>
+            [
+                SearchWording.Found(top, index.Rows - index.RemovedRows, count, index.Codec.Metric, output, options.DistancesPath),
+                $"The {estimated} and their order are estimates, from codes of {index.Codec.Bytes:N0} bytes.",
+                CodeWording.Standing(index),
+                .. notes.NamedRemarks,
+                .. index.Recall is null ? [$"To measure recall:\n  linden verify ORIGINAL {name}"] : Array.Empty<string>(),
+            ]);
+    }
+
+    private static void RequireOptionsForCodes(CodeReader codes, SearchFileOptions options)
+    {
+        Metric metric = codes.Index.Codec.Metric;
+        if (options.Metric is { } asked && asked != metric)
+        {
+            throw new ArgumentException($"{codes.Name} was coded for {Wording.Name(metric)}, so it cannot be searched with "
+                + $"--metric {Wording.Name(asked)}. Leave that out, or compress the original again with it.");
+        }
+
+        string[] given = Given.Names(options.Exact, "--exact").And(options.OutputDimension is not null, "--dim")
+            .And(options.Using is not null, "--using").And(options.Recall is not null, "--recall").And(options.Seed != 0, "--seed");
+        if (given is [string first, ..])
+        {
+            throw new ArgumentException($"{first} is for a base of plain vectors. {codes.Name} holds codes, whose size decides the recall.");
+        }
+    }
+}
