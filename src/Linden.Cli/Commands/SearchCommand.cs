@@ -15,7 +15,8 @@ internal sealed class SearchCommand : LindenCommand
     private readonly Setting<long> top = OptionTypes.Count(
         "--top", "N", $"The neighbours to find for each query. [default: {new SearchOptions().Top}]", most: 1 << 26);
 
-    private readonly Setting<Metric> metric = OptionTypes.Choice<Metric>("--metric", "What makes a row near; by default l2, or a .linden file's own.");
+    private readonly Setting<Metric> metric =
+        OptionTypes.Choice<Metric>("--metric", "What makes a row near; by default l2, or a .linden file's own.");
 
     private readonly Setting<double> recall = new(OptionTypes.Checked<object?>(
         "--recall",

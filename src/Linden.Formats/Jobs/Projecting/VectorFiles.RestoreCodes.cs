@@ -17,7 +17,9 @@ public static partial class VectorFiles
         Destination destination = Destination.WithoutRecipe(input, null, output);
         var vectors = new VectorOutput(destination, input, options);
         using Source source = Source.Open(input);
-        using CodeReader codes = CodeReader.Recognises(source) ? CodeReader.Of(source, job, vectors.Prescan) : throw source.Invalid(NeedsRecipe);
+        using CodeReader codes = CodeReader.Recognises(source)
+            ? CodeReader.Of(source, job, vectors.Prescan)
+            : throw source.Invalid(NeedsRecipe);
         codes.RequireNoInputOptions(options.Input);
         codes.RequireRows();
         (Codec codec, long removed) = (codes.Index.Codec, codes.Index.RemovedRows);

@@ -13,8 +13,9 @@ internal sealed class CodeReader : VectorReader
     {
         Index = index;
         IReadOnlyList<string>? names = index.Origin.Input.Columns;
-        CellKind kind = index.HasIds && prescan.HasFlag(Prescan.SideKinds) ? KindOfIds(index.Store) : CellKind.Text;
-        TableLayout ids = index.HasIds ? new([new(index.Origin.IdColumn ?? "id", kind)]) { IdColumn = 0, VectorPosition = 1 } : new([]);
+        TableLayout ids = !index.HasIds ? TableLayout.Bare
+            : prescan.HasFlag(Prescan.SideKinds) ? new([TypedIds(index)]) { IdColumn = 0, VectorPosition = 1 }
+            : TableLayout.OfIds(index.Origin.IdColumn ?? "id");
         Layout = names?.Count == InputDimension
             ? ids with { DimensionNames = names }
             : ids with { VectorName = names is [string one] ? one : null };
@@ -68,7 +69,7 @@ internal sealed class CodeReader : VectorReader
     }
 
     /// <summary>A row's id with its type, by its number among all rows; null in a file without ids.</summary>
-    public Cell? IdOf(long row) => Index.HasIds ? CodeIds.ToCell(Index.IdOf(row)) : null;
+    public Cell? IdOf(long row) => Index.HasIds ? CodeIds.CellOf(Index.IdOf(row)) : null;
 
     public void RequireRows()
     {
@@ -115,22 +116,27 @@ internal sealed class CodeReader : VectorReader
         using CodeIndex.Lease lease = Index.Hold();
         (CodeStore store, int bytes) = (Index.Store, Index.Codec.Bytes);
         Span<byte> codes = batch.Bytes(batch.Rows * bytes);
-        PlainSideRows? ids = store.HasIds ? new(batch.Rows, 1) : null;
+        RowId[]? ids = store.HasIds ? new RowId[batch.Rows] : null;
         for (int row = (int)batch.Stretch.First, kept = 0; kept < batch.Rows; row++)
         {
             if (!CodeStore.IsSet(store.Removed, row))
             {
                 store.CopyCodes(row, codes.Slice(kept * bytes, bytes));
-                ids?.Set(kept, 0, CodeIds.ToCell(store.IdOf(row)));
+                ids?[kept] = store.IdOf(row);
                 kept++;
             }
         }
 
         Index.Codec.Decode(codes, batch.Values, threads: 1);
-        batch.Side = ids;
+        batch.Side = ids is null ? null : CodeIds.Side(Layout.Side[0], ids);
     }
 
-    // The ids themselves decide, since rows of another type may have been added after the file was made.
+    // Rows with text ids may have been added since the file named its ids' type.
+    private static SideColumn TypedIds(CodeIndex index) =>
+        CodeIds.Column(index) is var column && column.Kind != CellKind.Text && KindOfIds(index.Store) == CellKind.Text
+            ? new(column.Name, CellKind.Text)
+            : column;
+
     private static CellKind KindOfIds(CodeStore store)
     {
         CellKind kind = CellKind.Null;
@@ -139,7 +145,7 @@ internal sealed class CodeReader : VectorReader
             for (int place = 0; place < segment.Count && kind != CellKind.Text; place++)
             {
                 RowId id = segment.Ids!(place);
-                kind = Cell.Join(kind, id.Number is null ? CodeIds.ToCell(id).Kind : CellKind.Integer);
+                kind = Cell.Join(kind, id.Number is null ? CodeIds.CellOf(id).Kind : CellKind.Integer);
             }
         }
 

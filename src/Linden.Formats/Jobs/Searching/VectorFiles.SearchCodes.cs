@@ -19,12 +19,11 @@ public static partial class VectorFiles
             job.Notice($"{codes.Name} names its dimensions, but those of {queryReader.Name} were taken by position.");
         }
 
-        queries.Validate(queryReader.Name, job.Threads);
         int top = NeighboursToFind(options, codes, codes.Rows!.Value, job);
         using NeighbourWriter writer = neighbours.Create(
             new(codes, codes.IdOf), new(queryReader, queryIds.CellOf), queries.Rows, top, "estimated_distance");
         WriteNeighbours(
-            writer, queries.Rows, top, job, (first, count, advance) => index.Search(queries, first, count, top, null, job.Threads, advance));
+            writer, queries.Rows, top, job, (first, some, advance) => index.Search(queries, first, some, top, null, job.Threads, advance));
 
         (string name, long count) = (codes.Name, queries.Rows);
         string estimated = index.Codec.Metric == Metric.Dot ? "inner products" : "distances";
@@ -63,7 +62,7 @@ public static partial class VectorFiles
             .And(options.Using is not null, "--using").And(options.Recall is not null, "--recall").And(options.Seed != 0, "--seed");
         if (given is [string first, ..])
         {
-            throw new ArgumentException($"{first} is for a base of plain vectors. {codes.Name} holds codes, whose size decides the recall.");
+            throw new ArgumentException($"{first} is for a base of plain vectors, and {codes.Name} holds codes. Leave it out.");
         }
     }
 }
