@@ -20,7 +20,7 @@ public sealed class CodeFileCommandTests : CommandTest
         JsonElement plan = Shell.Linden($"{Line} --eps 0.2 --json").Json;
         int bytes = plan.GetProperty("bytes").GetInt32();
         Assert.InRange(bytes, 100, 200);
-        Assert.Equal("proven", plan.GetProperty("guarantee").GetString());
+        Assert.Equal("exact", plan.GetProperty("guarantee").GetString());
         Assert.InRange(Shell.Linden($"{Line} --bytes {bytes} --json").Json.GetProperty("eps").GetDouble(), 0.19, 0.2);
         Assert.InRange(Shell.Linden($"{Line} --bytes {bytes - 1} --json").Json.GetProperty("eps").GetDouble(), 0.2, 0.21);
 
@@ -161,7 +161,7 @@ public sealed class CodeFileCommandTests : CommandTest
     public void ACommandThatWantsPlainVectorsPointsToRestore()
     {
         Save();
-        Assert.All(["project a.linden -o x.npy --dim 4", "fit a.linden -o x.json --dim 4", "search q.npy a.linden -o x.npy"], line =>
+        Assert.All(["project a.linden -o x.npy --dim 4", "fit a.linden -o x.json --eps 0.5", "search q.npy a.linden -o x.npy"], line =>
             Shell.Linden(line).Refused("linden restore a.linden"));
     }
 
