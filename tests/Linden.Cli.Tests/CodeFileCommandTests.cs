@@ -32,6 +32,18 @@ public sealed class CodeFileCommandTests : CommandTest
         Shell.Linden("plan --points 100 --input-dim 64 --bytes 20").Refused("needs --codes");
     }
 
+    [Fact]
+    public void ThePlansCommandKeepsItsPromise()
+    {
+        Put("vectors.npy", Npy.Of(Values, Width));
+        JsonElement plan = Shell.Linden($"plan --codes --points 5000 --input-dim {Width} --eps 0.15 --failure 1e-4 --json").Json;
+        Shell.Linden(plan.GetProperty("command").GetString()!["linden ".Length..]).Succeeded();
+        JsonElement info = Shell.Linden("info vectors.linden --json").Json;
+        Assert.All(["bytes", "points", "failure", "guarantee"], name =>
+            Assert.Equal(plan.GetProperty(name).GetRawText(), info.GetProperty(name).GetRawText()));
+        Assert.InRange(info.GetProperty("eps").GetDouble(), 0.05, 0.15);
+    }
+
     [Theory]
     [InlineData(Metric.L2)]
     [InlineData(Metric.Cosine)]

@@ -106,7 +106,7 @@ public sealed class JobTests : CommandTest
         Refused("Input.IndexBase", () => VectorFiles.Info(absent, new() { Input = new() { IndexBase = 2 } }));
         Refused("options", () => VectorFiles.Project(absent, output, null!));
         Refused("output", () => VectorFiles.Export(absent, null!));
-        Refused("recipePath", () => VectorFiles.Restore(absent, null!, output));
+        Refused("input", () => VectorFiles.Restore(null!, absent, output));
         Refused("path", () => VectorFiles.OpenRows(null!));
         Assert.Equal(["in.csv"], Listing());
     }

@@ -9,7 +9,7 @@ public static partial class VectorFiles
         CodeIndex index = codes.Index;
         RequireOptionsForCodes(codes, options);
         codes.RequireRows();
-        ReadOptions reading = job.Reading() with { Prescan = neighbours.Prescan, Remembered = index.Origin.Input };
+        ReadOptions reading = job.Reading() with { Prescan = neighbours.Prescan, EarlierInput = index.Origin.Input };
         using VectorReader queryReader = SearchInputs.OpenQueries(queriesPath, codes, reading, options.QueryColumns, job);
         using var queryIds = new RowIds(queryReader);
         using FileRows queries = FileRows.Of(queryReader, job, neighbours.HasIds ? queryIds : null);
