@@ -107,7 +107,7 @@ public sealed class CompressCommandTests : CommandTest
         // The rotation turns this row into a single spike, which no plan allows for.
         const int Wide = 256;
         float[] spike = [1, .. new float[Wide - 1]], row = new float[Wide];
-        Projection.Create(ProjectionMethod.Orthogonal, Wide, Wide, 0).Restore<float>(spike, row);
+        Projection.Create(ProjectionMethod.Orthogonal, Wide, Wide, 0).Restore(spike.AsSpan(), row.AsSpan());
         float[] rows = [.. Npy.Noise(20 * Wide), .. row];
         Put("spike.npy", Npy.Of(rows, Wide));
         JobResult result = VectorFiles.Compress(Shell["spike.npy"], Shell["out.linden"], new() { Epsilon = 0.1 });
