@@ -40,16 +40,29 @@ internal static class CodeLaw
         double degrees = error * error / runs.Sum(run => run.Count * Math.Pow(Quantiser.DistortionAt(run.Bits), 2));
         double granular = error * RatioLaw.ChiSquared(Math.Max(1, (long)degrees)).UpperQuantile(logTail);
 
-        // One coordinate may lie far beyond the top level. The encoder then widens its scale, as here.
+        // One coordinate may lie far out, where the levels are sparse, or beyond the top one. The encoder then widens its scale, as here.
         double peak = Math.Sqrt(RatioLaw.Subspace(coded, 1).UpperQuantile(logTail - Math.Log(coded)));
-        double top = Quantiser.Of(runs[^1].Bits).Top;
+        Quantiser levels = Quantiser.Of(runs[^1].Bits);
+        double top = levels.Top;
         double scale = Math.Max(1, peak * top / (error + (top * top)));
         double overloaded = (error * scale * scale * RatioLaw.ChiSquared(Math.Max(1, (long)degrees)).UpperQuantile(Math.Log(0.01)))
-            + Math.Pow(Math.Max(0, peak - (scale * top)), 2);
+            + Math.Pow(Math.Max(0, peak - (scale * top)), 2) + (Math.Pow(scale * Gap(levels, peak / scale), 2) / 2);
 
         double kept = energy * (1 - (Math.Max(granular, overloaded) / coded));
         double kappa = width == 1 ? 0 : kept > 0 ? Math.Sqrt((1 / kept) - 1) : double.PositiveInfinity;
         return new CodeErrors(kappa, RowFactors.LengthError(CodeSizes.FactorBytes(width, bytes)), 0);
+    }
+
+    /// <summary>The space between the levels around a positive value, or between the top two.</summary>
+    private static double Gap(Quantiser levels, double value)
+    {
+        int above = (2 << levels.Bits) - 1;
+        while (levels.Level(above - 1) > value)
+        {
+            above--;
+        }
+
+        return levels.Level(above) - levels.Level(above - 1);
     }
 
     private static (int Count, int Bits)[] Runs(int width, int bytes) =>
