@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace Linden;
 
@@ -17,12 +18,21 @@ public readonly struct RowId : IEquatable<RowId>
 
     /// <summary>An id that is a text.</summary>
     /// <param name="text">Any text.</param>
+    /// <exception cref="ArgumentException">The text has half of a surrogate pair, which a file could not keep.</exception>
     public RowId(string text)
         : this(text, TextKind)
     {
     }
 
-    internal RowId(string text, byte kind) => (_text, Kind) = (text ?? throw new ArgumentNullException(nameof(text)), kind);
+    internal RowId(string text, byte kind)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        (_text, Kind) = (text, kind);
+        if (text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') && Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) != text)
+        {
+            throw new ArgumentException($"The id \"{text}\" is not valid Unicode: it has half of a surrogate pair.");
+        }
+    }
 
     /// <summary>The id as a number, or null if it is a text.</summary>
     public long? Number => _text is null ? _number : null;
