@@ -7,18 +7,19 @@ namespace Linden;
 internal sealed class CodeBook
 {
     private readonly Lazy<LinearMap> _rotation;
+    private double[]? _centre;
 
     /// <summary>A book of random codes. Its rotation is drawn when it is first used.</summary>
     public CodeBook(Metric metric, int width, CodeLayout layout, ulong seed, ProjectionMethod method)
     {
-        (Metric, Width, Layout, Seed, Method, Centre) = (metric, width, layout, seed, method, new double[width]);
+        (Metric, Width, Layout, Seed, Method) = (metric, width, layout, seed, method);
         _rotation = new(() => method.Definition().CreateMap(width, width, seed, ProjectionOptions.Default));
     }
 
     /// <summary>A book of learnt codes, with an orthonormal row of floats for each coded coordinate.</summary>
     public CodeBook(Metric metric, CodeLayout layout, ulong seed, double[] centre, StoredMap directions)
     {
-        (Metric, Width, Layout, Seed, Centre, CentreLength) = (metric, centre.Length, layout, seed, centre, RowBlock.Length(centre));
+        (Metric, Width, Layout, Seed, _centre, CentreLength) = (metric, centre.Length, layout, seed, centre, RowBlock.Length(centre));
         _rotation = new(directions);
     }
 
@@ -35,7 +36,8 @@ internal sealed class CodeBook
 
     public bool IsLearnt => Method is null;
 
-    public double[] Centre { get; }
+    /// <summary>Zeros for random codes, made when first used, so that a width that a file merely claims costs nothing.</summary>
+    public double[] Centre => _centre ??= new double[Width];
 
     public double CentreLength { get; }
 
