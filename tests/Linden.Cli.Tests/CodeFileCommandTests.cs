@@ -78,6 +78,16 @@ public sealed class CodeFileCommandTests : CommandTest
     }
 
     [Fact]
+    public void CompressWarnsThatSkippedRowsShiftASearchsRowNumbers()
+    {
+        Put("bad.npy", Npy.Of([float.NaN, .. Values[1..]], Width));
+        Outcome compressed = Shell.Linden("compress bad.npy -o a.linden --bits 8 --codes random --skip-bad-rows").Succeeded();
+        Assert.Contains("row numbers", compressed.Error);
+        Shell.Linden("search a.linden q.npy -o n.npy --top 1").Succeeded();
+        Assert.Equal([0, 1], Npy.Values<long>(Shell["n.npy"])[1..]);
+    }
+
+    [Fact]
     public void OptionsThatMeanNothingForCodesAreRefused()
     {
         Save();

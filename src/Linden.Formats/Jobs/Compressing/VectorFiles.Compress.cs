@@ -22,6 +22,11 @@ public static partial class VectorFiles
         using var file = new CodeOutput(output, reader.Source);
         using var source = new CodeInput(reader, choice.Metric, job);
         long rows = source.Rows.Rows;
+        if (reader.SkippedVectors.Count > 0)
+        {
+            job.Notice("The .linden file numbers its rows without the skipped ones, so a search's row numbers will not be the input's.");
+        }
+
         for (Codec codec = choice.Make(source.Rows, job); ; file.Restart())
         {
             var writer = new CodeFileWriter(file.Write, codec.Book, CodeIds.Origin(reader));
