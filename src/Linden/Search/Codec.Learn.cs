@@ -27,7 +27,8 @@ public sealed partial class Codec
         }
 
         CodeLearner.Require(rows, bytes);
-        var learnt = new Codec(new CodeLearner(rows, bytes, options).Book(bytes, options.CoarseBytes));
+        Codec learnt = Learnt(rows, bytes, options);
+        Garbage.Release();
         return options.Codes is null ? new CodeTrial(rows, options).Better(Create(width, bytes, options), learnt) : learnt;
     }
 
@@ -46,5 +47,12 @@ public sealed partial class Codec
     {
         using var empty = new CodeIndex(this);
         empty.Save(path);
+    }
+
+    private static Codec Learnt(RowSource rows, int bytes, CodecOptions options)
+    {
+        var learner = new CodeLearner(rows, bytes, options);
+        Garbage.Release();
+        return new Codec(learner.Book(bytes, options.CoarseBytes));
     }
 }

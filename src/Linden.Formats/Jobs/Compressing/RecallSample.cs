@@ -64,6 +64,7 @@ internal sealed class RecallSample
         (int hits, int counted) = (0, 0);
         foreach (long[] own in random.Distinct(2, count, rows.Rows).Chunk((int)Math.Max(8, QueryNumbers / rows.Width)))
         {
+            Garbage.Release();
             var queries = new QueryBlock(new RowBlock(rows).Add(rows, own), space);
             Neighbours found = search.Run(queries.Rows.AsSource(), 0, own.Length, Top + 1, job.Threads, _ => stage.Advance(0));
             ExactSearch.Run(space, queries, Top + 1, new(job.Threads, job.CancellationToken), (query, nearest) =>

@@ -31,6 +31,7 @@ public static partial class VectorFiles
         {
             var writer = new CodeFileWriter(file.Write, codec.Book, CodeIds.Origin(reader));
             var sample = new RecallSample(source.Rows, codec);
+            Garbage.Release();
             CodeEvidence evidence = choice.Terms with { Errors = Encode(source, codec, writer, sample, job) };
             double? kept = evidence.Epsilon(codec.Book, rows);
             if (options.Epsilon is { } asked && !(kept <= asked))
