@@ -2,12 +2,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ._code_index import CodeIndex, CodeNeighbours
+from ._codec import Codec
 from ._fit import fit
 from ._library import kernel
-from ._plan import Plan, PlanAlternative, plan
+from ._plan import CodePlan, Plan, PlanAlternative, plan, plan_codes
 from ._projection import FitEvidence, Projection
 from ._search import Neighbours, SearchIndex, search
-from ._verify import Pair, Verification, verify
+from ._verify import CodeVerification, Pair, Verification, verify
 
 # These need scikit-learn or Dask, so they are imported on first use and left out of `import *`.
 _LAZY = {
@@ -19,8 +21,9 @@ _LAZY = {
 }
 
 __all__ = [
+    "CodeIndex", "CodeNeighbours", "CodePlan", "CodeVerification", "Codec",
     "FitEvidence", "Neighbours", "Pair", "Plan", "PlanAlternative", "Projection", "SearchIndex", "Verification",
-    "fit", "kernel", "plan", "search", "verify",
+    "fit", "kernel", "plan", "plan_codes", "search", "verify",
 ]
 
 if TYPE_CHECKING:

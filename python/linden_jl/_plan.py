@@ -55,3 +55,28 @@ def plan(
         "plan", points=points, input_dim=input_dim, eps=eps, dim=dim, failure=failure, method=method,
         preserve=preserve, nonzeros=nonzeros, compare=bool(compare))
     return record(Plan, answer, compare=tuple(record(PlanAlternative, row) for row in answer["compare"]) if compare else None)
+
+
+@dataclass(frozen=True)
+class CodePlan:
+    """The fields of `linden plan --codes --json`. `eps` is None where no eps below 1 holds."""
+
+    bytes: int
+    eps: Optional[float]
+    failure: float
+    method: str
+    guarantee: str
+    points: int
+    input_dim: int
+
+
+def plan_codes(
+    points: int, input_dim: int, eps: Optional[float] = None, *, bytes: Optional[int] = None, bits: Optional[float] = None,
+    failure: float = 0.01, method: Optional[str] = None,
+) -> CodePlan:
+    """Find the fewest bytes of random codes that keep an `eps`, or the eps that `bytes` or `bits` keep.
+
+    The promise is |⟨x̂, q⟩ − ⟨x, q⟩| ≤ eps·‖x‖·‖q‖ for `points` coded rows and as many queries, with probability 1 − `failure`.
+    """
+    return record(CodePlan, library().ask(
+        "plan_codes", points=points, input_dim=input_dim, eps=eps, bytes=bytes, bits=bits, failure=failure, method=method))

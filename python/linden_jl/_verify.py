@@ -1,10 +1,14 @@
-"""What a projection did to every pair of rows."""
+"""What a projection or coding did to every pair of rows."""
 import html
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Optional
+from typing import Optional, Union, overload
 
+import numpy as np
+from numpy.typing import NDArray
+
+from ._code_index import CodeIndex
 from ._library import library, record
 from ._projection import FilePath
 from ._report import Report
@@ -22,8 +26,27 @@ class Pair:
     ratio: Optional[float]
 
 
+class _Reported:
+    """A result with a page."""
+
+    def report(self, path: FilePath) -> None:
+        """Write the page of `linden verify --report`, whole or not at all."""
+        report: Optional[Report] = vars(self).get("_report")
+        if report is None:
+            raise ValueError("This verification has no report. Call verify() to get one that has.")
+        report.save(Path(os.fsdecode(path)))
+
+    def _repr_html_(self) -> Optional[str]:
+        # The frame keeps the page's styles out of the notebook.
+        report: Optional[Report] = vars(self).get("_report")
+        page = None if report is None else report.text()
+        return None if page is None else (
+            f'<iframe sandbox srcdoc="{html.escape(page)}" title="Linden verification" '
+            'style="width:100%;height:48em;border:0"></iframe>')
+
+
 @dataclass(frozen=True)
-class Verification:
+class Verification(_Reported):
     """The fields of `linden verify --json`; a figure that is not finite is None.
 
     `eps` is the largest |r − 1| found, where r is a pair's squared distance after over before. `holds` says whether
@@ -57,35 +80,76 @@ class Verification:
     most_stretched: tuple[Pair, ...] = field(repr=False)
     worst_split_duplicate: Optional[Pair] = field(repr=False)
     worst_rounded_pair: Optional[Pair] = field(default=None, repr=False)
+    metric: str = field(default="l2", repr=False)
 
-    def report(self, path: FilePath) -> None:
-        """Write the page of `linden verify --report`, whole or not at all."""
-        report: Optional[Report] = vars(self).get("_report")
-        if report is None:
-            raise ValueError("This verification has no report. Call verify() to get one that has.")
-        report.save(Path(os.fsdecode(path)))
 
-    def _repr_html_(self) -> Optional[str]:
-        # The frame keeps the page's styles out of the notebook.
-        report: Optional[Report] = vars(self).get("_report")
-        page = None if report is None else report.text()
-        return None if page is None else (
-            f'<iframe sandbox srcdoc="{html.escape(page)}" title="Linden verification" '
-            'style="width:100%;height:48em;border:0"></iframe>')
+@dataclass(frozen=True)
+class CodeVerification(_Reported):
+    """The fields of `linden verify --json` for codes, and each row's κ in `kappas`; a figure that is not finite is None.
+
+    `eps` is the worst error of a coded row's inner product with an original row, as a share of ‖x‖·‖q‖. `mismatched_rows`
+    counts the rows of the original that the codes were not made from.
+    """
+
+    holds: Optional[bool]
+    eps: Optional[float]
+    promised_eps: Optional[float]
+    target_eps: Optional[float]
+    violations: Optional[int]
+    typical_error: Optional[float]
+    predicted_typical_error: Optional[float]
+    recall_at_10: Optional[float]
+    mismatched_rows: int
+    rows: int
+    input_dim: int
+    bytes: int
+    codes: str
+    metric: str
+    pairs: int
+    exhaustive: bool
+    recall_queries: int = field(repr=False)
+    worst_row: Optional[int] = field(repr=False)
+    worst_query: Optional[int] = field(repr=False)
+    typical_kappa: Optional[float] = field(repr=False)
+    max_kappa: Optional[float] = field(repr=False)
+    kappas: NDArray[np.float32] = field(repr=False, compare=False)
+
+
+@overload
+def verify(  # type: ignore[overload-overlap]
+    original: object, projected: CodeIndex, eps: Optional[float] = None, *, sample: Optional[int] = None, seed: int = 0,
+    threads: Optional[int] = None, metric: Optional[str] = None,
+) -> CodeVerification: ...
+
+
+@overload
+def verify(
+    original: object, projected: object, eps: Optional[float] = None, *, sample: Optional[int] = None, seed: int = 0,
+    threads: Optional[int] = None, metric: Optional[str] = None,
+) -> Verification: ...
 
 
 def verify(
     original: object, projected: object, eps: Optional[float] = None, *, sample: Optional[int] = None, seed: int = 0,
-    threads: Optional[int] = None,
-) -> Verification:
+    threads: Optional[int] = None, metric: Optional[str] = None,
+) -> Union[Verification, CodeVerification]:
     """Compare every pair of rows with the same pair of images, which may come from any tool.
 
     With `eps`, count the pairs whose squared distance changed by more than that share. With `sample`, check only so many
-    random pairs.
+    random pairs. `metric` is that of the recall. Given a `CodeIndex`, measure the inner products of its codes instead.
     """
+    if isinstance(projected, CodeIndex):
+        table, handle = Table(original, "original"), projected._handle()
+        kappas = np.empty(table.count, np.float32)
+        answer = handle.library.ask_patiently(
+            "codes_verify", table.rows(), results=(kappas,), index=handle, eps=eps, sample=sample, seed=seed, threads=threads,
+            metric=metric)
+        measured = record(CodeVerification, answer, kappas=kappas)
+        vars(measured)["_report"] = Report(answer["html"])
+        return measured
     answer = library().ask_patiently(
         "verify", Table(original, "original").rows(), Table(projected, "projected").rows(),
-        eps=eps, sample=sample, seed=seed, threads=threads)
+        eps=eps, sample=sample, seed=seed, threads=threads, metric=metric)
     split, rounded = answer["worst_split_duplicate"], answer["worst_rounded_pair"]
     result = record(
         Verification, answer,

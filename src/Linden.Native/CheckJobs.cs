@@ -20,17 +20,23 @@ internal static class CheckJobs
 
     public static string Verify(Request request, CallerRows original, CallerRows projected)
     {
+        var result = Verification.Of(original.Source("the original"), projected.Source("the projection"), Options(request));
+        return result.ToJson().With(("handle", Handles.Keep(result)));
+    }
+
+    public static VerifyOptions Options(Request request)
+    {
         var options = new VerifyOptions
         {
             Epsilon = request.Has("eps") ? request.Number("eps") : null,
             SamplePairs = request.OptionalCount("sample"),
+            Metric = request.Has("metric") ? request.Metric : null,
             Seed = request.Seed,
             Threads = request.Threads,
             CancellationToken = request.CancellationToken,
         };
-        Verification result = options.Epsilon is <= 0 or >= 1
+        return options.Epsilon is <= 0 or >= 1
             ? throw new ArgumentException(FormattableString.Invariant($"Epsilon must be above 0 and below 1, not {options.Epsilon}."))
-            : Verification.Of(original.Source("the original"), projected.Source("the projection"), options);
-        return result.ToJson().With(("handle", Handles.Keep(result)));
+            : options;
     }
 }

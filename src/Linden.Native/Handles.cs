@@ -13,6 +13,7 @@ internal static class Handles
 
     public static void Release(long handle)
     {
+        (Get<object>(handle) as CodeIndex)?.Dispose();
         GCHandle.FromIntPtr((nint)handle).Free();
 
         // The collector runs only when Linden allocates, which may be never again while the caller needs the memory.

@@ -22,10 +22,14 @@ internal sealed class Request(byte[] json) : IDisposable
 
     public ProjectionMethod Method => Choice("method", [.. ProjectionMethods.Seeded], method => method.Name());
 
+    public Metric Metric => Choice("metric", Enum.GetValues<Metric>(), metric => metric.ToString().ToLowerInvariant());
+
     public bool Has(string name) => Find(name).ValueKind is not (JsonValueKind.Null or JsonValueKind.Undefined);
 
     public string Text(string name) =>
         Find(name) is { ValueKind: JsonValueKind.String } value ? value.GetString()! : throw Wrong(name, "a string");
+
+    public IEnumerable<string> Texts(string name) => Find(name).EnumerateArray().Select(each => each.GetString()!);
 
     public bool Flag(string name) => Find(name).ValueKind == JsonValueKind.True;
 

@@ -9,7 +9,7 @@ internal static unsafe class SearchJobs
     {
         var options = new SearchOptions
         {
-            Metric = request.Choice("metric", Enum.GetValues<Metric>(), metric => metric.ToString().ToLowerInvariant()),
+            Metric = request.Metric,
             Top = (int)request.Count("top", most: int.MaxValue),
             Recall = request.Number("recall"),
             Exact = request.Flag("exact"),

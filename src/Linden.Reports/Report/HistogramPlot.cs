@@ -11,7 +11,7 @@ internal static class HistogramPlot
     private const int CurvePoints = 160;
 
     // The foot of the logarithmic axis, so that a single pair still has a bar.
-    private const double LogFloor = 0.3;
+    public const double LogFloor = 0.3;
 
     /// <summary>With <paramref name="tails"/>, counts are on a logarithmic scale; else they are shares of all pairs.</summary>
     public static string Render(VerifyFindings findings, RatioBins histogram, PredictedLaw? law, bool tails)
@@ -83,7 +83,7 @@ internal static class HistogramPlot
         }
     }
 
-    private static string PowerOfTen(double exponent)
+    public static string PowerOfTen(double exponent)
     {
         int power = Math.Max(0, (int)Math.Round(exponent));
         return power >= 15 ? $"1e{power}" : $"{Math.Pow(10, power % 3)}{" kMGT"[power / 3]}".TrimEnd();

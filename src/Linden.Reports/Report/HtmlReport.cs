@@ -14,19 +14,7 @@ internal static class HtmlReport
         string tone = !findings.Holds ? "fail" : findings.Epsilon is null || findings.RatioPairs == 0 ? "plain" : "pass";
         string verdict = findings.Verdict();
         string map = findings.Recipe?.Projection is { } used ? $" · {used.Method.Name()}, seed {used.Seed}" : "";
-        return $"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>{findings.Label()}: {Escape(findings.ProjectedName)} · Linden</title>
-            <style>
-            {StyleSheet()}</style>
-            </head>
-            <body>
-            <main>
+        return Page($"{findings.Label()}: {Escape(findings.ProjectedName)}", $"""
             <header>
             <h1><bdi>{Escape(findings.OriginalName)}</bdi> → <bdi>{Escape(findings.ProjectedName)}</bdi></h1>
             <p class="note">Linden verification · {Wording.Count(result.Rows, "row")} ·
@@ -51,12 +39,29 @@ internal static class HtmlReport
             </div>
             <footer class="note">Rows count from 0. Before and after are plain distances.
             Errors and the extremes of r are rounded towards the worse.</footer>
-            </main>
-            </body>
-            </html>
-
-            """;
+            """);
     }
+
+    /// <summary>A whole page. Both arguments are markup.</summary>
+    public static string Page(string title, string body) => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <title>{title} · Linden</title>
+        <style>
+        {StyleSheet()}</style>
+        </head>
+        <body>
+        <main>
+        {body}
+        </main>
+        </body>
+        </html>
+
+        """;
 
     private static string Histograms(VerifyFindings findings)
     {
@@ -130,11 +135,11 @@ internal static class HtmlReport
     private static string BandKey(VerifyFindings findings) =>
         findings.Epsilon is { } epsilon ? Key("band", $"within ε = {Text(epsilon)}") : "";
 
-    private static string Key(string look, string meaning) => $"""<li><i class="{look}"></i>{meaning}</li>""";
+    public static string Key(string look, string meaning) => $"""<li><i class="{look}"></i>{meaning}</li>""";
 
-    private static string Each<T>(IEnumerable<T> items, Func<T, string> markup) => string.Join('\n', items.Select(markup));
+    public static string Each<T>(IEnumerable<T> items, Func<T, string> markup) => string.Join('\n', items.Select(markup));
 
-    private static string Escape(string text) => WebUtility.HtmlEncode(Wording.Printable(text));
+    public static string Escape(string text) => WebUtility.HtmlEncode(Wording.Printable(text));
 
     private static string StyleSheet()
     {

@@ -105,7 +105,8 @@ internal static class ReportWording
     public static string? RecallMeaning(this Verification result) =>
         result.RecallQueries == 0 || double.IsNaN(result.RecallAt10) || result.Rows <= Neighbours + 1
             ? null
-            : $"of a row's ten nearest neighbours are kept, over {Count(result.RecallQueries, "sampled row")}";
+            : $"of a row's ten nearest neighbours are kept, over {Count(result.RecallQueries, "sampled row")}"
+                + (result.Metric == Metric.L2 ? "" : $", by {Wording.Name(result.Metric)}");
 
     /// <summary>Text from a file, on one line and cut to a length.</summary>
     public static string Excerpt(string text, int length)

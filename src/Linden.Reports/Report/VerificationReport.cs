@@ -31,4 +31,15 @@ public static class VerificationReport
         return HtmlReport.Render(
             new VerifyFindings(verification, originalName, projectedName, d, k, verification.TargetEpsilon, recipe, idOf ?? (_ => null)));
     }
+
+    /// <summary>One HTML page with the verdict, the figures and plots. It has no script and needs no network.</summary>
+    /// <param name="verification">What was measured.</param>
+    /// <param name="originalName">What the page calls the original rows.</param>
+    /// <param name="codesName">What it calls their codes.</param>
+    public static string ToHtml(this CodeVerification verification, string originalName = "original", string codesName = "codes")
+    {
+        ArgumentNullException.ThrowIfNull(verification);
+        using var culture = CultureScope.Invariant();
+        return CodeReport.Render(verification, originalName, codesName);
+    }
 }

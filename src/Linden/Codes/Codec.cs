@@ -147,7 +147,8 @@ public sealed unsafe partial class Codec
 
         fixed (byte* inPlace = resident)
         {
-            return RowEncoder.Encode(Book, Processor.Best, resident.IsEmpty ? copy.Pointer : (T*)inPlace, count, first, codes, null);
+            T* from = resident.IsEmpty ? copy.Pointer : (T*)inPlace;
+            return RowEncoder.Encode(Book, Processor.Best, from, count, rows.FirstRow + first, codes, null);
         }
     }
 

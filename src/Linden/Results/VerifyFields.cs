@@ -30,6 +30,7 @@ internal static class VerifyFields
             .Add("sampled_angles", (long)result.SampledAngles)
             .Add("max_angle_error_degrees", result.MaxAngleErrorDegrees)
             .Add("mean_angle_error_degrees", result.MeanAngleErrorDegrees)
+            .Add("metric", Wording.Name(result.Metric))
             .Add("recall_queries", (long)result.RecallQueries)
             .Add("recall_at_10", result.RecallAt10)
             .AddList("most_shrunk", result.MostShrunk, AddPair)

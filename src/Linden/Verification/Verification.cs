@@ -113,6 +113,9 @@ public sealed unsafe partial class Verification
     /// <summary>The share of a query's ten nearest images that are among its ten nearest rows, ties included.</summary>
     public double RecallAt10 { get; internal init; }
 
+    /// <summary>What made a row near, for that recall.</summary>
+    public Metric Metric { get; internal init; }
+
     /// <summary>Whether the images of <see cref="WorstRoundedPair"/> are float32, so that float64 would keep it.</summary>
     internal bool IsRoundedToFloat32 { get; private set; }
 

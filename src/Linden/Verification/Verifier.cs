@@ -23,19 +23,25 @@ internal static class Verifier
                 MaxAngleErrorDegrees = double.NaN,
                 MeanAngleErrorDegrees = double.NaN,
                 RecallAt10 = double.NaN,
+                Metric = options.Metric ?? Metric.L2,
             };
         }
 
         bool exhaustive = options.SamplePairs is not { } wanted || wanted >= (Int128)rows * (rows - 1) / 2;
         PairTally tally = exhaustive ? PairScan.Run(sample, questions, options) : SamplePairs(sample, questions, options);
         (List<double> angleErrors, List<PairRatio> scatter) = SampleTriangles(sample);
+        Metric metric = options.Metric ?? Metric.L2;
+        (double recall, int queries) = metric == Metric.L2
+            ? (NeighbourRecall.Measure(sample, options), sample.ChunkRows)
+            : Verification.SearchRecall(original, projected, metric, options);
         return new Verification(original, projected, exhaustive, options.Epsilon, tally)
         {
+            Metric = metric,
             SampledAngles = angleErrors.Count,
             MaxAngleErrorDegrees = angleErrors.DefaultIfEmpty(double.NaN).Max(),
             MeanAngleErrorDegrees = angleErrors.DefaultIfEmpty(double.NaN).Average(),
-            RecallQueries = sample.ChunkRows,
-            RecallAt10 = NeighbourRecall.Measure(sample, options),
+            RecallQueries = queries,
+            RecallAt10 = recall,
             Scatter = scatter,
         };
     }

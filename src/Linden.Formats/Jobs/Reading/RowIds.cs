@@ -17,11 +17,11 @@ internal sealed class RowIds(VectorReader reader) : IDisposable
         reader.Layout.IdColumn is not null && texts[row] is var packed ? new Cell((CellKind)packed[0], packed[1..]) : null;
 
     /// <summary>The first of some evenly spaced rows to which the two files give different ids.</summary>
-    public long? Differing(RowIds other, long rows)
+    public long? Differing(Func<long, string?> other, long rows)
     {
         for (long row = 0; row < rows; row += Sizes.DivideUp(rows, MostCompared))
         {
-            if (Of(row) is { } id && other.Of(row) is { } otherId && id != otherId)
+            if (Of(row) is { } id && other(row) is { } otherId && id != otherId)
             {
                 return row;
             }

@@ -38,7 +38,7 @@ public static partial class VectorFiles
         ReadingNotes notes = ReadingNotes.Of(reader, job, recipe.Recipe);
         RequireSameRows(reader, original.Rows, images, projected.Rows);
         recipe.Confirm(original, projected, images.Name);
-        if (ids.Differing(imageIds, original.Rows) is { } differing)
+        if (ids.Differing(imageIds.Of, original.Rows) is { } differing)
         {
             job.Notice($"Row {differing} has the id {Excerpt.Quote(ids.Of(differing)!)} in {reader.Name}, but "
                 + $"{Excerpt.Quote(imageIds.Of(differing)!)} in {images.Name}. Rows are compared by position, not by id.");
@@ -49,7 +49,7 @@ public static partial class VectorFiles
             job.Notice($"{images.Name} is wider than {reader.Name}. If it is the original, name it first.");
         }
 
-        Verification result = Measure(original, projected, options, job);
+        Verification result = Verification.Of(original, projected, Measuring(original.Rows * (original.Rows - 1.0) / 2, options, job));
         var named = new Dictionary<long, string?>();
         foreach (PairRatio pair in result.NamedPairs)
         {
@@ -77,20 +77,20 @@ public static partial class VectorFiles
         { Holds = findings.Holds };
     }
 
-    private static Verification Measure(RowSource original, RowSource projected, VerifyFileOptions options, Job job)
+    private static VerifyOptions Measuring(double all, VerifyFileOptions options, Job job)
     {
-        double all = original.Rows * (original.Rows - 1.0) / 2;
         bool samples = options.SamplePairs < all;
         Stage stage = job.Begin("Checking", samples ? options.SamplePairs : (long)all, "pair");
-        return Verification.Of(original, projected, new VerifyOptions
+        return new VerifyOptions
         {
             Epsilon = options.Epsilon,
             SamplePairs = options.SamplePairs,
+            Metric = options.Metric,
             Seed = options.Seed,
             Threads = job.Threads,
             CancellationToken = job.CancellationToken,
             Advance = samples ? stage.Advance : new Forecast(all, stage, job).Advance,
-        });
+        };
     }
 
     private static void RequireSameRows(VectorReader original, long? rows, VectorReader projected, long? images)

@@ -1,13 +1,21 @@
 namespace Linden.Formats;
 
-/// <summary>Settings for <see cref="VectorFiles.Verify"/>. <see cref="JobOptions.Input"/> is for the original.</summary>
+/// <summary>
+/// Settings for <see cref="VectorFiles.Verify"/> and <see cref="VectorFiles.VerifyCodes"/>.
+/// <see cref="JobOptions.Input"/> is for the original.
+/// </summary>
 public sealed record VerifyFileOptions : JobOptions
 {
-    /// <summary><c>--eps</c>: count the pairs whose squared distance changed by more than this share.</summary>
+    /// <summary>
+    /// <c>--eps</c>: count the pairs whose squared distance, or for codes inner product, changed by more than this share.
+    /// </summary>
     public double? Epsilon { get; init; }
 
     /// <summary><c>--sample</c>: check only this many random pairs.</summary>
     public long? SamplePairs { get; init; }
+
+    /// <summary><c>--metric</c>: what makes a row near, for the recall. By default l2, or that of the codes.</summary>
+    public Metric? Metric { get; init; }
 
     /// <summary><c>--seed</c>: chooses the sampled pairs, triangles and queries.</summary>
     public ulong Seed { get; init; }
