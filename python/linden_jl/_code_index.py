@@ -191,6 +191,6 @@ def _filter(index: Handle, only: object) -> Handle:
     values = _listed(only)
     if values.dtype == object and values.size and all(isinstance(each, (bool, np.bool_)) for each in values.flat):
         values = values.astype(bool)
-    is_mask = values.dtype == bool and values.ndim == 1
-    arguments: dict[str, Any] = {"results": (np.ascontiguousarray(values),), "mask": values.size} if is_mask else _ids(values, "only")
+    mask: dict[str, Any] = {"results": (np.ascontiguousarray(values),), "mask": values.size}
+    arguments = mask if values.dtype == bool and values.ndim == 1 else _ids(values, "only")
     return Handle(index.library, index.library.ask("codes_filter", **arguments))

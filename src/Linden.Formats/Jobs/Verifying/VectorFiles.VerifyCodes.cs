@@ -24,7 +24,8 @@ public static partial class VectorFiles
         using OutputFile? page =
             reportPath is null ? null : Destination.OpenText(reportPath, "report", [(originalPath, "original"), (codesPath, "codes")]);
         using CodeIndex codes = CodeIndex.Open(codesPath, job.Threads);
-        using VectorReader reader = job.Open(originalPath, job.Reading());
+        using VectorReader reader =
+            job.Open(originalPath, job.Reading() with { EarlierInput = codes.Origin.Input, ExpectedBy = codesPath });
         CodeVerification.RequireAlike(reader.Name, reader.Rows, reader.InputDimension, codesPath, codes, options.Metric);
         using RowIds ids = new(reader);
         using FileRows original = FileRows.Of(reader, job, ids);
