@@ -146,9 +146,9 @@ class Codec:
         return table
 
 
-def ask_for(native: Library, numbers: int, job: str, *arrays: Rows, **arguments: Any) -> Answer:
-    """Asks for a job on so many numbers, in a way that Ctrl-C can end if it may be long."""
-    return (native.ask if numbers <= _QUICK_NUMBERS else native.ask_patiently)(job, *arrays, **arguments)
+def ask_for(native: Library, size: int, job: str, *arrays: Rows, **arguments: Any) -> Answer:
+    """Asks for a job on `size` numbers, in a way that Ctrl-C can end if it may be long."""
+    return (native.ask if size <= _QUICK_NUMBERS else native.ask_patiently)(job, *arrays, **arguments)
 
 
 @contextmanager
