@@ -170,7 +170,7 @@ def _stamp(path: str) -> tuple[int, ...]:
 def _listed(values: Any) -> Array:
     """An array in which numbers stay numbers beside strings."""
     if hasattr(values, "__array__"):
-        return np.atleast_1d(np.asarray(values))
+        return np.asarray(values).reshape(np.shape(values) or 1)
     return np.array(list(values) if hasattr(values, "__iter__") and not isinstance(values, (str, bytes)) else [values], object)
 
 

@@ -116,7 +116,7 @@ class CodeVerification(_Reported):
 
 
 @overload
-def verify(  # type: ignore[overload-overlap]
+def verify(  # type: ignore[misc]
     original: object, projected: CodeIndex, eps: Optional[float] = None, *, sample: Optional[int] = None, seed: int = 0,
     threads: Optional[int] = None, metric: Optional[str] = None,
 ) -> CodeVerification: ...
