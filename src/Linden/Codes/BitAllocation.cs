@@ -116,6 +116,6 @@ internal static class BitAllocation
     {
         double sum = runs.Select((run, i) => run.Count * (double)spreads[i]).Sum();
         double squares = runs.Select((run, i) => run.Count * (double)spreads[i] * spreads[i]).Sum();
-        return Math.Max(16, Sizes.RoundUp((int)Math.Ceiling(sum * sum / squares / 8), CoarseTables.GroupBytes));
+        return Math.Max(20, Sizes.RoundUp((int)Math.Ceiling(sum * sum / squares / 8), CoarseTables.GroupBytes));
     }
 }

@@ -40,6 +40,9 @@ internal sealed unsafe class CodeLearner
         (_spectrum, _order) = Measure(count, pairs);
     }
 
+    /// <summary>How many directions of equal spread would be as hard to code: (Σσ)²/Σσ².</summary>
+    public double EffectiveDirections => Math.Pow(_spectrum.Variances.Sum(Math.Sqrt), 2) / _spectrum.Variances.Sum();
+
     public static bool Serves(int width, int bytes) => (long)Directions(width, bytes) * width <= MaxEntries;
 
     public static void Require(RowSource rows, int bytes)

@@ -25,4 +25,7 @@ public sealed record CodecOptions
 
     /// <summary>The bytes of each code that a search scans first. By default they follow from the spreads.</summary>
     internal int? CoarseBytes { get; init; }
+
+    /// <summary>Called after each step of learning that leaves large arrays behind.</summary>
+    internal Action? AfterStep { get; init; }
 }

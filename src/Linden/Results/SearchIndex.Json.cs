@@ -13,8 +13,9 @@ public sealed partial class SearchIndex
         .Add("exact", Exact)
         .Add("method", MapName)
         .Add("dim", (long?)OutputDimension)
+        .Add("bytes", (long?)Bytes)
         .Add("shortlist", (long?)Shortlist)
         .Add("recall", Recall)
-        .Add("recall_at", Exact ? null : (long?)_plan.Top)
+        .Add("recall_at", Exact ? null : (long?)Plan.Top)
         .Add("recall_queries", (long)RecallQueries);
 }

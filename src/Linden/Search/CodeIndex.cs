@@ -20,7 +20,7 @@ public sealed unsafe partial class CodeIndex : IDisposable
     private const int BytesAtOnce = 8 << 20;
 
     private readonly Lock _changing = new();
-    private readonly CodeFile? _file;
+    private CodeFile? _file;
     private volatile CodeStore _store;
     private CodeEvidence _evidence = CodeEvidence.None;
 
@@ -110,18 +110,7 @@ public sealed unsafe partial class CodeIndex : IDisposable
     public void Add(RowSource rows, IReadOnlyList<RowId>? ids = null, int threads = 0, CancellationToken cancellationToken = default)
     {
         RequireRows(Codec, rows, ids, threads);
-        lock (_changing)
-        {
-            using Lease lease = Hold();
-            CodeStore.RequireAddable(Rows, HasIds, rows.Rows, ids is not null);
-            List<CodeSegment> segments = [.. _store.Segments];
-            CodeErrors errors = Encode(Codec, rows, ids, threads, (codes, some) =>
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                CodeStore.Extend(segments, Codec.Book.Layout, codes, some);
-            });
-            (_store, _evidence.Errors) = (new CodeStore(Codec.Book, [.. segments], _store.Removed), _evidence.Errors.With(errors));
-        }
+        AddValid(rows, ids, threads, cancellationToken);
     }
 
     /// <summary>Removes the rows with some ids, and returns how many there were. Rows without ids go by their numbers.</summary>
@@ -201,6 +190,32 @@ public sealed unsafe partial class CodeIndex : IDisposable
         var search = new CodeSearch(_store, CodeSearch.SafeMargin);
         return (only is null ? search : search.Among(only.Bits(search.Store, search.Store.Rows, search.Store.RowsOf)))
             .Run(queries, first, count, top, threads, advance);
+    }
+
+    /// <summary>Adds rows that are known to be finite and of the right width.</summary>
+    internal void AddValid(RowSource rows, IReadOnlyList<RowId>? ids, int threads, CancellationToken cancellationToken)
+    {
+        lock (_changing)
+        {
+            using Lease lease = Hold();
+            CodeStore.RequireAddable(Rows, HasIds, rows.Rows, ids is not null);
+            List<CodeSegment> segments = [.. _store.Segments];
+            CodeErrors errors = Encode(Codec, rows, ids, threads, (codes, some) =>
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                CodeStore.Extend(segments, Codec.Book.Layout, codes, some);
+            });
+            (_store, _evidence.Errors) = (new CodeStore(Codec.Book, [.. segments], _store.Removed), _evidence.Errors.With(errors));
+        }
+    }
+
+    /// <summary>An index that starts as this one is now, or with another origin or store, and shares its file.</summary>
+    internal CodeIndex Share(CodeOrigin? origin = null, CodeStore? store = null)
+    {
+        lock (_changing)
+        {
+            return new CodeIndex(Codec) { _file = _file, _store = store ?? _store, _evidence = _evidence, Origin = origin ?? Origin };
+        }
     }
 
     /// <summary>Writes the index as a file's bytes.</summary>

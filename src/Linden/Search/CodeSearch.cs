@@ -151,7 +151,7 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
         CodeLayout layout = Store.Book.Layout;
         int head = CodeSegment.HeadBytes(layout);
         int chunkRows = Math.Clamp(BlockSizes.ScanChunkBytes / head & -CodeChunk.PanelRows, CodeChunk.PanelRows, 512);
-        using var room = new Scratch<float>(7 * chunkRows);
+        using var room = new Scratch<float>(6 * chunkRows);
         fixed (ulong* closed = Closed)
         {
             var chunk = new CodeChunk
@@ -164,9 +164,8 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
                 HasAlong = Store.Book.HasAlong,
                 Factors = room.Pointer,
                 Sums = room.Pointer + (2 * chunkRows),
-                Scores = room.Pointer + (4 * chunkRows),
-                Masks = (ulong*)(room.Pointer + (5 * chunkRows)),
-                Passing = (int*)(room.Pointer + (6 * chunkRows)),
+                Masks = (ulong*)(room.Pointer + (4 * chunkRows)),
+                Passing = (int*)(room.Pointer + (5 * chunkRows)),
             };
             for (int index = 0; index < Store.Segments.Length; index++)
             {

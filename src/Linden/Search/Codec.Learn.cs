@@ -28,7 +28,7 @@ public sealed partial class Codec
 
         CodeLearner.Require(rows, bytes);
         Codec learnt = Learnt(rows, bytes, options);
-        Garbage.Release();
+        options.AfterStep?.Invoke();
         return options.Codes is null ? new CodeTrial(rows, options).Better(Create(width, bytes, options), learnt) : learnt;
     }
 
@@ -52,7 +52,7 @@ public sealed partial class Codec
     private static Codec Learnt(RowSource rows, int bytes, CodecOptions options)
     {
         var learner = new CodeLearner(rows, bytes, options);
-        Garbage.Release();
+        options.AfterStep?.Invoke();
         return new Codec(learner.Book(bytes, options.CoarseBytes));
     }
 }

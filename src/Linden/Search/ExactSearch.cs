@@ -53,7 +53,7 @@ internal sealed unsafe class ExactSearch
         Workers.ForRanges(space.Rows.Rows, search._chunkRows, run.Threads, (worker, first, count) =>
         {
             run.CancellationToken.ThrowIfCancellationRequested();
-            (workers[worker] ??= new Worker(search)).Compare(first, count);
+            (workers[worker] ??= new Worker(search)).Compare(first, count, run.Barred);
         });
 
         Worker[] used = [.. workers.OfType<Worker>()];
@@ -93,7 +93,7 @@ internal sealed unsafe class ExactSearch
         public Nearest[] Nearest { get; }
 
         [MethodImpl(AggressiveOptimization)]
-        public void Compare(long first, int count)
+        public void Compare(long first, int count, ulong[]? barred)
         {
             SearchSpace space = _search._space;
             int stride = _search._stride, queries = _search._queries.Count;
@@ -112,6 +112,11 @@ internal sealed unsafe class ExactSearch
 
             for (int row = 0; row < count; row++)
             {
+                if (CodeStore.IsSet(barred, first + row))
+                {
+                    continue;
+                }
+
                 float* line = products.Pointer + (_search._index is null ? row * stride : 0);
                 if (_search._index is { } index)
                 {

@@ -25,7 +25,10 @@ public sealed class Neighbours
     /// <param name="query">The query's place, from 0.</param>
     public ReadOnlySpan<long> Indices(int query) => _rows.AsSpan(Start(query), Top);
 
-    /// <summary>Their true distances, from the original vectors in float64; for <see cref="Metric.Dot"/>, inner products.</summary>
+    /// <summary>
+    /// Their distances; for <see cref="Metric.Dot"/>, inner products. A <see cref="SearchIndex"/> gives true ones, from the original
+    /// vectors in float64, and a <see cref="CodeIndex"/> gives estimates.
+    /// </summary>
     /// <param name="query">The query's place, from 0.</param>
     public ReadOnlySpan<double> Distances(int query) => _distances.AsSpan(Start(query), Top);
 

@@ -6,18 +6,20 @@ namespace Linden;
 /// </summary>
 internal readonly record struct SearchCosts(double Rows, double Width)
 {
+    // The coordinates that codes typically keep.
+    private double Coded => Math.Min(Width, 384 + (Width / 4));
+
     /// <summary>For one query.</summary>
-    public double Exact => Rows * (Width + 8);
+    public double Exact(int top) => (Rows * (Width + 8)) + (Measure * top);
 
-    /// <summary>For one row of a shortlist: choosing it, fetching it from anywhere in memory, and measuring it.</summary>
-    public double Candidate => (12 * Width) + 10_000;
+    /// <summary>What codes save a query beyond a quarter of its time, which they must save to be worth any recall.</summary>
+    public double Saved(int top, double estimated, double measured) => (0.75 * Exact(top))
+        - ((Width * Coded) + (Rows * (12 + (Coded / 12))) + (estimated * (Coded + 1000)) + (measured * Measure) + 3e5);
 
-    /// <summary>For one query, before its shortlist.</summary>
-    public double Scan(int dimension) => (Rows * ((dimension * 0.6) + 8)) + (Width * dimension);
+    /// <summary>Learning, coding the rows, and searching exactly for the trial's queries.</summary>
+    public double Building(int trialQueries) =>
+        (Rows * Coded * (Width + 250)) + (trialQueries * Exact(0)) + (Width * Width * (12_000 + (50 * Width))) + 1e10;
 
-    public double Query(int dimension, int shortlist) => Scan(dimension) + (Candidate * shortlist);
-
-    /// <summary>Finding the directions, projecting the rows, and searching exactly for the trial's queries.</summary>
-    public double Building(int dimension, int trialQueries) =>
-        (Rows * Width * (dimension + 40)) + (trialQueries * Exact) + (Math.Min(Rows, 2048) * Width * dimension * 16) + 1e9;
+    /// <summary>Fetching one row from anywhere in memory, and measuring it.</summary>
+    private double Measure => (12 * Width) + 4000;
 }

@@ -3,8 +3,8 @@ using static System.FormattableString;
 namespace Linden;
 
 /// <summary>
-/// Finds nearest neighbours by scanning reduced vectors for a shortlist, and re-ranking it with the original ones. It is built
-/// once, is immutable, and may be queried from any number of threads.
+/// Finds nearest neighbours with their true distances, by scanning codes of the rows and re-ranking the best with the rows themselves.
+/// Any number of threads may use it at once. A search sees the rows as they were when it began.
 /// </summary>
 /// <example>
 /// <code>
@@ -17,45 +17,64 @@ public sealed partial class SearchIndex
 {
     private const string TheRows = "the rows", TheQueries = "the queries";
 
-    private readonly SearchSpace _space;
-    private readonly SearchPlan _plan;
+    private readonly SearchOptions _options;
+    private readonly RowSource? _sampleQueries;
+
+    // Codes that the caller gave are never replaced by better ones.
+    private readonly bool _keepsCodes;
+    private volatile SearchState _state;
 
     internal SearchIndex(RowSource rows, RowSource? queries, SearchOptions options)
+        : this(options, queries, rows, codes: null)
     {
-        Check(options, rows.Rows, rows.Width);
-        var random = new RandomStream(options.Seed, RandomUse.SearchSamples);
-        _space = new SearchSpace(rows, options.Metric, random);
-        _plan = new SearchTuner(_space, queries, options, random).Choose();
     }
 
-    /// <summary>The number of rows.</summary>
-    public long Rows => _space.Rows.Rows;
+    private SearchIndex(SearchOptions options, RowSource? queries, RowSource rows, CodeIndex? codes)
+    {
+        Check(options, rows.Rows, rows.Width);
+        _state = Tune(options, queries, rows, codes, codes?.Store.Removed);
+
+        // The caller's queries and token need not outlive this call.
+        (_options, _keepsCodes) = (options with { SampleQueries = default, CancellationToken = default }, codes is not null);
+        _sampleQueries = queries is null ? null : TrialQueries.Keep(queries, CodeTuner.TrialSize(options));
+    }
+
+    /// <summary>The rows that have been added. They are numbered from 0, and a removed row keeps its number.</summary>
+    public long Rows => _state.Rows;
 
     /// <summary>The width of the rows and of the queries.</summary>
-    public long InputDimension => _space.Rows.Width;
+    public long InputDimension => _state.Space.Rows.Width;
 
     /// <summary>What makes a row near.</summary>
-    public Metric Metric => _space.Metric;
+    public Metric Metric => _options.Metric;
 
-    /// <summary>Whether every row is compared in full, because that was asked for or projecting would not pay.</summary>
-    public bool Exact => _plan.Search is null;
+    /// <summary>Whether every row is compared in full, because that was asked for or codes would not pay.</summary>
+    public bool Exact => Plan.WhyExact is not null;
 
-    /// <summary>The width of the reduced vectors; null for exact search.</summary>
-    public int? OutputDimension => _plan.Search?.Dimension;
+    /// <summary>The coordinates that are coded, or the width of a map's images; null for exact search.</summary>
+    public int? OutputDimension => Plan.Codes?.Store.Book.Layout.Coordinates ?? Plan.Images?.Dimension;
 
-    /// <summary>The rows re-ranked for each query; null for exact search. It grows in proportion for a larger top.</summary>
-    public int? Shortlist => Exact ? null : _plan.Shortlist;
+    /// <summary>The size of a row's code; null unless codes are scanned.</summary>
+    public int? Bytes => Plan.Codes?.Store.Book.Layout.Bytes;
 
-    /// <summary>The share of true neighbours found for queries that the index was not tuned on; null for exact search.</summary>
-    public double? Recall => Exact ? null : _plan.Recall;
+    /// <summary>
+    /// The rows re-ranked for a typical query; null for exact search, or if it was not measured. A larger top takes more.
+    /// </summary>
+    public int? Shortlist => Plan is { RecallQueries: > 0 } plan ? plan.Shortlist : null;
+
+    /// <summary>
+    /// The share of true neighbours found for queries that the index was not tuned on; null as for <see cref="Shortlist"/>.
+    /// </summary>
+    public double? Recall => Plan is { RecallQueries: > 0 } plan ? plan.Recall : null;
 
     /// <summary>The number of those queries.</summary>
-    public int RecallQueries => _plan.RecallQueries;
+    public int RecallQueries => Plan.RecallQueries;
 
-    internal SearchPlan Plan => _plan;
+    internal SearchPlan Plan => _state.Plan;
 
-    /// <summary>The method of the map, "principal" for principal directions, or null for exact search.</summary>
-    internal string? MapName => _plan.Search?.Map is { } map ? map.Projection?.Method.Name() ?? "principal" : null;
+    /// <summary>"codes", the method of the map, "principal" for principal directions, or null for exact search.</summary>
+    internal string? MapName =>
+        Plan.Codes is not null ? "codes" : Plan.Images?.Map is { } map ? map.Projection?.Method.Name() ?? "principal" : null;
 
     /// <summary>Builds an index that refers to the rows without copying them, so they must not change while it is in use.</summary>
     /// <param name="rows">Rows of <paramref name="inputDimension"/> finite numbers, one after another.</param>
@@ -77,8 +96,7 @@ public sealed partial class SearchIndex
         ArgumentNullException.ThrowIfNull(rows);
         options ??= new SearchOptions();
         rows.Validate(TheRows, options.Threads);
-        sampleQueries ??= options.SampleQueries.IsEmpty ? null : RowSource.Of(options.SampleQueries, rows.Width);
-        return new SearchIndex(rows, ValidQueries(sampleQueries, rows.Width, "the sample queries", options.Threads), options);
+        return new SearchIndex(rows, SampleQueries(sampleQueries, options, rows.Width), options);
     }
 
     /// <summary>Builds an index over a copy of sparse rows.</summary>
@@ -117,46 +135,43 @@ public sealed partial class SearchIndex
     /// <param name="threads">The most threads to use; 0 means one for each core.</param>
     /// <param name="cancellationToken">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public Neighbours Search(
-        RowSource queries, int top = SearchOptions.DefaultTop, int threads = 0, CancellationToken cancellationToken = default)
+        RowSource queries, int top = SearchOptions.DefaultTop, int threads = 0, CancellationToken cancellationToken = default) =>
+        Search(queries, only: null, top, threads, cancellationToken);
+
+    /// <summary>Finds the nearest rows to each row of a source, among those that a filter lets pass.</summary>
+    /// <param name="queries">Rows of <see cref="InputDimension"/> finite numbers.</param>
+    /// <param name="only">The rows that may be returned, or null for all.</param>
+    /// <param name="top">The neighbours to find for each.</param>
+    /// <param name="threads">The most threads to use; 0 means one for each core.</param>
+    /// <param name="cancellationToken">Stops the work with an <see cref="OperationCanceledException"/>.</param>
+    public Neighbours Search(
+        RowSource queries,
+        RowFilter? only,
+        int top = SearchOptions.DefaultTop,
+        int threads = 0,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(queries);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(queries.Rows, int.MaxValue);
-        ValidQueries(queries, InputDimension, TheQueries, threads);
-        return Search(queries, 0, (int)queries.Rows, top, threads, _ => cancellationToken.ThrowIfCancellationRequested());
+        Valid(queries, InputDimension, TheQueries, threads);
+        return Search(queries, 0, (int)queries.Rows, top, threads, _ => cancellationToken.ThrowIfCancellationRequested(), only);
     }
 
-    internal Neighbours Search(RowSource queries, long first, int count, int top, int threads, Action<long>? advance = null)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(top);
-        var result = new Neighbours(count, (int)Math.Min(top, Rows));
-        var run = new SearchRun(Workers.Resolve(threads), default);
-        int length = (int)Math.Min(Rows, Math.Max(_plan.Shortlist, (long)_plan.Shortlist * top / Math.Max(1, _plan.Top)));
-        ShortlistSearch? search = length < Rows ? _plan.Search : null;
-        int block = search?.BlockQueries(count, length, run.Threads) ?? ExactSearch.BlockQueries(_space, result.Top);
-        Workers.ForRanges(count, block, search is null ? 1 : run.Threads, (start, some) =>
-        {
-            var part = new QueryBlock(new RowBlock(queries).Add(queries, first + start, some), _space);
-            void Take(int query, ReadOnlySpan<Candidate> found) => result.Set((int)start + query, found, Metric);
-            if (search is null)
-            {
-                ExactSearch.Run(_space, part, result.Top, run, Take);
-            }
-            else
-            {
-                search.Run(part, result.Top, length, Take);
-            }
-
-            advance?.Invoke(some);
-        });
-        return result;
-    }
+    internal Neighbours Search(
+        RowSource queries, long first, int count, int top, int threads, Action<long>? advance = null, RowFilter? only = null) =>
+        _state.Search(queries, first, count, top, only, threads, advance);
 
     private static SearchIndex BuildOverCopy(RowSource rows, SearchOptions? options) =>
         Build(new RowBlock(rows.Validate(TheRows, options?.Threads ?? 0)).Add(rows, 0, (int)rows.Rows).AsSource(), options);
 
-    private static RowSource? ValidQueries(RowSource? queries, long width, string name, int threads) =>
-        queries is null || queries.Width == width
-            ? queries?.Validate(name, threads)
+    private static RowSource? SampleQueries(RowSource? given, SearchOptions options, long width) =>
+        (given ?? (options.SampleQueries.IsEmpty ? null : RowSource.Of(options.SampleQueries, width))) is { } queries
+            ? Valid(queries, width, "the sample queries", options.Threads)
+            : null;
+
+    private static RowSource Valid(RowSource queries, long width, string name, int threads) =>
+        queries.Width == width
+            ? queries.Validate(name, threads)
             : throw new ArgumentException(Invariant($"The rows have {width:N0} dimensions, but {name} have {queries.Width:N0}."));
 
     private static void Check(SearchOptions options, long rows, long width)

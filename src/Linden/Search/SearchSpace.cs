@@ -30,7 +30,7 @@ internal sealed class SearchSpace
         _centreSquare = TensorPrimitives.SumOfSquares<double>(Centre);
     }
 
-    public RowSource Rows { get; }
+    public RowSource Rows { get; private set; }
 
     public Metric Metric { get; }
 
@@ -53,6 +53,14 @@ internal sealed class SearchSpace
         }
 
         return sample;
+    }
+
+    /// <summary>The same centre and scale, for these rows and more.</summary>
+    public SearchSpace Over(RowSource rows)
+    {
+        var space = (SearchSpace)MemberwiseClone();
+        space.Rows = rows;
+        return space;
     }
 
     public double FactorFor(double length) =>

@@ -11,8 +11,11 @@ internal sealed class TrialQueries
     private readonly List<long> _own = [];
     private readonly Candidate[][] _truth;
 
-    /// <summary>Takes half of the real queries for tuning and half for measuring. If there are too few, rows serve as queries.</summary>
-    public TrialQueries(SearchSpace space, RowSource? queries, int top, int each, RandomStream random, SearchRun run)
+    /// <summary>
+    /// Takes half of the real queries for tuning and half for measuring. If there are too few, rows serve as queries. True neighbours
+    /// come from exact search, unless another is given.
+    /// </summary>
+    public TrialQueries(SearchSpace space, RowSource? queries, int top, int each, RandomStream random, SearchRun run, Finder? truth = null)
     {
         (_space, _all, Top) = (space, new RowBlock(space.Rows), top);
         int real = (int)Math.Min(queries?.Rows ?? 0, 2 * each);
@@ -31,12 +34,21 @@ internal sealed class TrialQueries
 
         _tuning = real > 0 ? _rowQueries + (real / 2) : (_all.Count + 1) / 2;
         _truth = new Candidate[_all.Count][];
+        if (truth is not null)
+        {
+            ForEach(0, _all.Count, truth, run, (query, found) => _truth[query] = found);
+            return;
+        }
+
         for (int first = 0, block = ExactSearch.BlockQueries(space, top + 1); first < _all.Count; first += block)
         {
             ExactSearch.Run(space, Block(first, Math.Min(block, _all.Count - first)), top + 1, run, (query, found) =>
                 _truth[first + query] = Others(first + query, found));
         }
     }
+
+    /// <summary>Gives each of a block's queries its nearest rows, on the calling thread.</summary>
+    public delegate void Finder(QueryBlock queries, int top, Action<int, ReadOnlySpan<Candidate>> take);
 
     /// <summary>The neighbours that recall counts. It is below the number of rows.</summary>
     public int Top { get; }
@@ -45,6 +57,13 @@ internal sealed class TrialQueries
 
     /// <summary>Enough queries to see a dozen misses at the recall aimed at.</summary>
     public static int CountFor(double recall, int top) => (int)Math.Clamp(12 / ((1 - recall) * top), 100, 2000);
+
+    /// <summary>A copy of as many evenly spaced queries as a later trial can use.</summary>
+    public static RowSource Keep(RowSource queries, int each)
+    {
+        int count = (int)Math.Min(queries.Rows, 2 * each);
+        return new RowBlock(queries).Add(queries, [.. Enumerable.Range(0, count).Select(i => i * queries.Rows / count)]).AsSource();
+    }
 
     /// <summary>The shortest list that misses at most a share of the tuning queries' neighbours; null if it is longer than given.</summary>
     public int? ShortlistFor(ShortlistSearch search, double missed, int longest, SearchRun run)
@@ -63,18 +82,15 @@ internal sealed class TrialQueries
         return needed == int.MaxValue ? null : needed + 1;
     }
 
-    /// <summary>The recall of the other queries. A row as near as the last true neighbour counts as one.</summary>
-    public double Recall(ShortlistSearch search, int length, SearchRun run)
+    /// <summary>The recall of the tuning queries. The rows that stand in must not outvote a few real queries.</summary>
+    public double TuningRecall(Finder search, SearchRun run)
     {
-        long found = 0;
-        Workers.ForRanges(Measuring, search.BlockQueries(Measuring, length, run.Threads), run.Threads, (offset, count) =>
-        {
-            int first = _tuning + (int)offset, own = _own[first] < 0 ? 0 : 1;
-            search.Run(Block(first, count), Top + own, length + own, (query, nearest) => Interlocked.Add(
-                ref found, Others(first + query, nearest).Count(each => each.Distance <= _truth[first + query][^1].Distance)));
-        });
-        return (double)found / Measuring / Top;
+        int split = Math.Min(_rowQueries, _tuning);
+        return Math.Min(Recall(0, split, search, run), Recall(split, _tuning - split, search, run));
     }
+
+    /// <summary>The recall of the other queries.</summary>
+    public double Recall(Finder search, SearchRun run) => Recall(_tuning, Measuring, search, run);
 
     private static int Quantile(Span<int> places, double above)
     {
@@ -101,6 +117,32 @@ internal sealed class TrialQueries
 
     /// <summary>Every other one, then the rest, so that both halves span a file that is sorted by kind.</summary>
     private static IEnumerable<long> Mixed(long[] rising) => rising.Where((_, i) => i % 2 == 0).Concat(rising.Where((_, i) => i % 2 == 1));
+
+    /// <summary>A row as near as the last true neighbour counts as one.</summary>
+    private double Recall(int first, int count, Finder search, SearchRun run)
+    {
+        long found = 0;
+        ForEach(first, count, search, run, (query, nearest) =>
+            Interlocked.Add(ref found, nearest.Count(each => each.Distance <= _truth[query][^1].Distance)));
+        return count == 0 ? 1 : (double)found / count / Top;
+    }
+
+    private void ForEach(int first, int count, Finder search, SearchRun run, Action<int, Candidate[]> take)
+    {
+        // Rows and real queries go in blocks of their own, since only a row has itself to pass over.
+        foreach ((int start, int end) in new[] { (first, Math.Min(first + count, _rowQueries)),
+            (Math.Max(first, _rowQueries), first + count) })
+        {
+            Workers.ForRanges(Math.Max(0, end - start), QueryBlock.Capacity(
+                _space, 1 << 19, Math.Clamp(4096 / Top, 1, 24)), run.Threads, (offset, some) =>
+            {
+                run.CancellationToken.ThrowIfCancellationRequested();
+                int from = start + (int)offset;
+                search(
+                    Block(from, some), Top + (_own[from] < 0 ? 0 : 1), (query, found) => take(from + query, Others(from + query, found)));
+            });
+        }
+    }
 
     private Candidate[] Others(int query, ReadOnlySpan<Candidate> found) =>
         [.. found.ToArray().Where(each => each.Row != _own[query]).Take(Top)];

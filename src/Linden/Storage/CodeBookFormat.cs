@@ -13,6 +13,9 @@ namespace Linden;
 internal sealed record CodeOrigin(RecipeInput Input, string? IdColumn = null, string? IdType = null)
 {
     public static CodeOrigin Unknown { get; } = new(new RecipeInput());
+
+    /// <summary>How a saved index searched these codes, so that opening it need not tune again.</summary>
+    public SearchTuning? Tuning { get; init; }
 }
 
 /// <summary>
@@ -58,7 +61,10 @@ internal static class CodeBookFormat
             var origin = new CodeOrigin(
                 RecipeReader.ReadInput(fields.Section("input")),
                 fields.Has("id_column") ? fields.Text("id_column") : null,
-                fields.Has("id_type") ? fields.Text("id_type") : null);
+                fields.Has("id_type") ? fields.Text("id_type") : null)
+            {
+                Tuning = fields.Has("search") ? SearchTuning.Read(fields.Section("search")) : null,
+            };
             return (ReadBook(fields, bytes[Sizes.RoundUp(sizeof(int) + length, CodeFileHeader.Alignment)..]), origin);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
@@ -105,6 +111,7 @@ internal static class CodeBookFormat
         RecipeWriter.WriteInput(json, origin.Input);
         json.WriteString("id_column", origin.IdColumn);
         json.WriteString("id_type", origin.IdType);
+        origin.Tuning?.Write(json);
         json.WriteEndObject();
     }
 

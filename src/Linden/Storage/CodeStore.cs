@@ -66,6 +66,11 @@ internal sealed unsafe class CodeStore
     public static bool IsSet(ulong[]? bits, long row) =>
         bits is not null && row >> 6 < bits.Length && ((bits[row >> 6] >> (int)row) & 1) != 0;
 
+    /// <summary>The rows that some ids name, among so many rows that go by their numbers.</summary>
+    public static IEnumerable<int> RowsNumbered(HashSet<RowId> ids, long rows) =>
+        ids.Where(id => id.AsNumber() is >= 0 and <= MaxRows and long row && row < rows && id == new RowId(row))
+            .Select(id => (int)id.AsNumber()!.Value);
+
     /// <summary>Adds codes to a list of segments.</summary>
     public static void Extend(List<CodeSegment> segments, CodeLayout layout, ReadOnlySpan<byte> codes, RowId[]? ids)
     {
@@ -145,7 +150,7 @@ internal sealed unsafe class CodeStore
     /// <summary>The rows that have one of some ids, removed ones included, in no order.</summary>
     public IEnumerable<int> RowsOf(HashSet<RowId> ids) => HasIds
         ? Enumerable.Range(0, Rows).Where(row => ids.Contains(IdOf(row)))
-        : ids.Where(id => id.AsNumber() is >= 0 and long row && row < Rows && id == new RowId(row)).Select(id => (int)id.AsNumber()!.Value);
+        : RowsNumbered(ids, Rows);
 
     private (float, int[], ulong[]?) Survey()
     {

@@ -47,6 +47,7 @@ internal sealed class CodecChoice
             Seed = options.Seed ?? 0,
             Threads = job.Threads,
             CancellationToken = job.CancellationToken,
+            AfterStep = Garbage.Release,
         };
         Terms = CodeEvidence.None with
         {

@@ -41,8 +41,10 @@ internal sealed record SearchWording(
         }
 
         string map = Recipe is not null ? $"the map of {Recipe}" : MapName == "principal" ? "principal directions" : $"a {MapName} map";
-        yield return $"It scanned {Index.OutputDimension:N0} of {Index.InputDimension:N0} dimensions ({map}), "
-            + $"and re-ranked {Index.Shortlist:N0} rows a query by their true distances.";
+        yield return (Index.Bytes is { } bytes
+                ? $"It scanned codes of {bytes:N0} bytes a row, and re-ranked about "
+                : $"It scanned {Index.OutputDimension:N0} of {Index.InputDimension:N0} dimensions ({map}), and re-ranked ")
+            + $"{Index.Shortlist:N0} rows a query by their true distances.";
         yield return $"Recall@{Index.Plan.Top} was {Index.Recall:0.###} on {Index.RecallQueries:N0} of the queries "
             + $"that it was not tuned on; the aim was {Options.Recall}.";
     }

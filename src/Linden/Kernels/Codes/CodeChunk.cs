@@ -34,10 +34,7 @@ internal unsafe struct CodeChunk
     /// <summary>Room for two floats a row, for the sums of three queries.</summary>
     public float* Sums;
 
-    /// <summary>Room for a float a row, for the scores of the vectors of rows in which some row passes.</summary>
-    public float* Scores;
-
-    /// <summary>Room for a number for every four rows, for which vectors those are.</summary>
+    /// <summary>Room for a number for every four rows, for the vectors of rows in which some row passes.</summary>
     public int* Passing;
 
     /// <summary>Moves each lane's bit to every fourth place, since lane i of vector k holds row 4·i + k.</summary>

@@ -133,61 +133,69 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
         where TVec : unmanaged
     {
         int lanes = TSimd.Lanes, vectors = (int)((uint)(chunk->Count + (4 * lanes) - 1) / (uint)(4 * lanes));
-        float* factors = chunk->Factors, scores = chunk->Scores;
+        float* factors = chunk->Factors;
+        ulong* masks = chunk->Masks;
         int* passing = chunk->Passing;
         TVec weight = TSimd.Broadcast(query->BiasWeight), unit = TSimd.Broadcast(query->Unit), offset = TSimd.Broadcast(query->Offset);
-        TVec cut = TSimd.Broadcast(query->Candidates.Rows.Cut), low = TSimd.BroadcastWord(0xFFFF);
-        for (int vector = 0; vector < vectors; vector++, sums += 2 * lanes, factors += 8 * lanes)
+        TVec cut = TSimd.Broadcast(query->Candidates.Rows.Cut);
+        for (int vector = 0; vector < vectors; vector++, factors += 8 * lanes, masks += 2)
         {
-            TVec even = TSimd.Load(sums), odd = TSimd.Load(sums + lanes);
-            TVec s0 = Score<TSimd, TVec>(TSimd.And(even, low), factors, weight, unit, offset, scores);
-            TVec s1 = Score<TSimd, TVec>(TSimd.And(odd, low), factors + (2 * lanes), weight, unit, offset, scores + lanes);
-            TVec s2 =
-                Score<TSimd, TVec>(TSimd.ShiftWordsRight(even, 16), factors + (4 * lanes), weight, unit, offset, scores + (2 * lanes));
-            TVec s3 = Score<TSimd, TVec>(TSimd.ShiftWordsRight(odd, 16), factors + (6 * lanes), weight, unit, offset, scores + (3 * lanes));
-            nint passes = (TSimd.AtLeast(cut, TSimd.Min(TSimd.Min(s0, s1), TSimd.Min(s2, s3))) | chunk->Masks[(2 * vector) + 1]) != 0
-                ? 1
-                : 0;
+            Scores<TSimd, TVec>(
+                sums + (2 * lanes * vector), factors, weight, unit, offset, out TVec s0, out TVec s1, out TVec s2, out TVec s3);
             *passing = vector;
-            passing += passes;
-            scores += passes * 4 * lanes;
+            passing += (TSimd.AtLeast(cut, TSimd.Min(TSimd.Min(s0, s1), TSimd.Min(s2, s3))) | masks[1]) != 0 ? 1 : 0;
         }
 
         if (passing != chunk->Passing)
         {
-            Offer<TSimd, TVec>(chunk, &query->Candidates, (int)(passing - chunk->Passing));
+            Offer<TSimd, TVec>(chunk, query, sums, passing);
         }
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static TVec Score<TSimd, TVec>(TVec sums, float* factors, TVec weight, TVec unit, TVec offset, float* scores)
+    private static void Scores<TSimd, TVec>(
+        float* sums, float* factors, TVec weight, TVec unit, TVec offset, out TVec s0, out TVec s1, out TVec s2, out TVec s3)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
-        TVec product = TSimd.Add(TSimd.Multiply(TSimd.WordsToFloats(sums), unit), offset);
-        TVec score =
-            TSimd.Subtract(TSimd.Multiply(weight, TSimd.Load(factors)), TSimd.Multiply(product, TSimd.Load(factors + TSimd.Lanes)));
-        TSimd.Store(scores, score);
-        return score;
+        TVec even = TSimd.Load(sums), odd = TSimd.Load(sums + TSimd.Lanes), low = TSimd.BroadcastWord(0xFFFF);
+        s0 = Score<TSimd, TVec>(TSimd.And(even, low), factors, weight, unit, offset);
+        s1 = Score<TSimd, TVec>(TSimd.And(odd, low), factors + (2 * TSimd.Lanes), weight, unit, offset);
+        s2 = Score<TSimd, TVec>(TSimd.ShiftWordsRight(even, 16), factors + (4 * TSimd.Lanes), weight, unit, offset);
+        s3 = Score<TSimd, TVec>(TSimd.ShiftWordsRight(odd, 16), factors + (6 * TSimd.Lanes), weight, unit, offset);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static TVec Score<TSimd, TVec>(TVec sums, float* factors, TVec weight, TVec unit, TVec offset)
+        where TSimd : ISimd<TVec, float>
+        where TVec : unmanaged => TSimd.Subtract(
+            TSimd.Multiply(weight, TSimd.Load(factors)),
+            TSimd.Multiply(TSimd.Add(TSimd.Multiply(TSimd.WordsToFloats(sums), unit), offset), TSimd.Load(factors + TSimd.Lanes)));
 
     /// <summary>Offers in the order of the rows, since the cut depends on that order, and it must not depend on the width.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Offer<TSimd, TVec>(CodeChunk* chunk, CoarseCandidates* candidates, int vectors)
+    private static void Offer<TSimd, TVec>(CodeChunk* chunk, CodeScanQuery* query, float* sums, int* end)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
         int lanes = TSimd.Lanes;
-        float* scores = chunk->Scores;
-        for (int i = 0; i < vectors; i++, scores += 4 * lanes)
+        float* scores = stackalloc float[4 * lanes];
+        CoarseCandidates* candidates = &query->Candidates;
+        for (int* passing = chunk->Passing; passing < end; passing++)
         {
-            int vector = chunk->Passing[i], first = chunk->FirstRow + (vector * 4 * lanes);
+            int vector = *passing, first = chunk->FirstRow + (vector * 4 * lanes);
             ulong* masks = chunk->Masks + (2 * vector);
+            Scores<TSimd, TVec>(
+                sums + (2 * lanes * vector), chunk->Factors + (8 * lanes * vector),
+                TSimd.Broadcast(query->BiasWeight), TSimd.Broadcast(query->Unit), TSimd.Broadcast(query->Offset),
+                out TVec s0, out TVec s1, out TVec s2, out TVec s3);
+            TSimd.Store(scores, s0);
+            TSimd.Store(scores + lanes, s1);
+            TSimd.Store(scores + (2 * lanes), s2);
+            TSimd.Store(scores + (3 * lanes), s3);
             TVec cut = TSimd.Broadcast(candidates->Rows.Cut);
-            ulong passed = CodeChunk.InRowOrder(TSimd.AtLeast(cut, TSimd.Load(scores)))
-                | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, TSimd.Load(scores + lanes))) << 1)
-                | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, TSimd.Load(scores + (2 * lanes)))) << 2)
-                | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, TSimd.Load(scores + (3 * lanes)))) << 3);
+            ulong passed = CodeChunk.InRowOrder(TSimd.AtLeast(cut, s0)) | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s1)) << 1)
+                | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s2)) << 2) | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s3)) << 3);
             for (passed = (passed | masks[1]) & masks[0]; passed != 0; passed &= passed - 1)
             {
                 int row = BitOperations.TrailingZeroCount(passed), k = row & 3, lane = row >> 2;
@@ -195,7 +203,7 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
                 {
                     candidates->Rows.OfferBetween(float.MinValue, first + row, candidates->Floor);
                 }
-                else
+                else if (scores[(k * lanes) + lane] <= candidates->Rows.Cut)
                 {
                     float scale = chunk->Factors[(((8 * vector) + (2 * k) + 1) * lanes) + lane];
                     candidates->Offer(scores[(k * lanes) + lane], scale, first + row);

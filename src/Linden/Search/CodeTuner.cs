@@ -1,0 +1,115 @@
+using System.Collections.Concurrent;
+
+namespace Linden;
+
+/// <summary>Makes codes for an index, and finds the narrowest margins at which a search of them reaches the recall aimed at.</summary>
+internal sealed class CodeTuner(SearchSpace space, RowSource? queries, SearchOptions options, RandomStream random)
+{
+    // Margins go in these steps, in standard deviations. The whole code's costs less to widen than the scan's.
+    private const double Step = 0.125, FineExtra = 0.5, WideMargin = 5, MaxMargin = 12;
+
+    // The sample is small, so tune for this share of the allowed misses.
+    private const double MissedShare = 0.6;
+
+    private const int MinTrialQueries = 300, MinQueriesToTune = 100;
+    private const long MaxLevelBytes = 512 << 20;
+
+    private readonly SearchRun _run = new(Workers.Resolve(options.Threads), options.CancellationToken);
+    private readonly int _top = Math.Max(options.Top, SearchOptions.DefaultTop);
+
+    public static int TrialSize(SearchOptions options) =>
+        Math.Max(MinTrialQueries * SearchOptions.DefaultTop / Math.Max(options.Top, SearchOptions.DefaultTop),
+            TrialQueries.CountFor(options.Recall, Math.Max(options.Top, SearchOptions.DefaultTop)));
+
+    /// <summary>Codes of about three bits for each direction that counts, which leaves few originals to measure.</summary>
+    public static CodeIndex Encode(RowSource rows, SearchOptions options)
+    {
+        const double BytesPerDirection = 0.36;
+        const int MinPlaneBytes = 48, MaxPlaneBytes = 1024;
+        int width = CodeSizes.RequireWidth(rows.Width);
+        int Bytes(double directions) => CodeSizes.WithFactors(
+            width, Math.Min(width, Math.Clamp((int)(BytesPerDirection * directions), MinPlaneBytes, MaxPlaneBytes)));
+
+        var coding = new CodecOptions
+        {
+            Metric = options.Metric,
+            Seed = options.Seed,
+            Threads = options.Threads,
+            CancellationToken = options.CancellationToken,
+        };
+        CodeLearner? learner = CodeLearner.Serves(width, Bytes(width)) ? new(rows, Bytes(width), coding) : null;
+        var codes = new CodeIndex(
+            learner is null ? Codec.Create(width, Bytes(width), coding) : new(learner.Book(Bytes(learner.EffectiveDirections), null)));
+        codes.AddValid(rows, null, options.Threads, options.CancellationToken);
+        return codes;
+    }
+
+    /// <summary>A search with margins that were found before.</summary>
+    public SearchPlan Restore(CodeStore store, SearchTuning tuning) => new(tuning.Shortlist, tuning.Top, tuning.Recall, tuning.Queries)
+    {
+        Codes = At(Search(store), tuning.Margin),
+        IsRelative = tuning.IsRelative,
+    };
+
+    /// <summary>With <paramref name="readsAll"/>, true neighbours come from exact search, and otherwise from a far wider one.</summary>
+    public SearchPlan Tune(CodeStore store, bool readsAll)
+    {
+        CodeSearch search = Search(store), wide = At(search, WideMargin);
+        if (search.OpenRows <= _top + 1 || (!readsAll && options.ExpectedQueries < MinQueriesToTune))
+        {
+            return new(0, _top, double.NaN, 0) { Codes = wide, IsRelative = true };
+        }
+
+        var trial = new TrialQueries(
+            space, queries, _top, TrialSize(options), random, _run with { Barred = store.Removed }, readsAll ? null : Find(wide));
+        var costs = new SearchCosts(space.Rows.Rows, space.Rows.Width);
+        double aim = 1 - (MissedShare * (1 - options.Recall));
+        bool Reaches(long steps) => trial.TuningRecall(Find(At(search, steps * Step)), _run) >= aim;
+
+        // Wide margins are slow to try, so the range grows from below.
+        (long low, long high) = (-1, (long)(2 / Step));
+        for (; high * Step <= MaxMargin && !Reaches(high); high += high / 2)
+        {
+            low = high;
+        }
+
+        for (double margin = Step * (high * Step > MaxMargin ? high : Bisection.MinInteger(low, high, Reaches));
+            margin <= MaxMargin;
+            margin += Math.Max(2 * Step, margin / 4))
+        {
+            var works = new ConcurrentBag<SearchWork>();
+            double recall = trial.Recall(Find(At(search, margin), works.Add), _run), measured = works.Average(work => work.Measured);
+            if (readsAll && costs.Saved(_top, works.Average(work => work.Estimated), measured) < 0)
+            {
+                return SearchPlan.Exact("since these rows do not compress well enough for codes to pay");
+            }
+
+            if (recall >= options.Recall)
+            {
+                return new(
+                    (int)Math.Ceiling(measured), _top, recall, trial.Measuring) { Codes = At(search, margin), IsRelative = !readsAll };
+            }
+        }
+
+        return SearchPlan.Exact("since no search of the codes reached the recall");
+    }
+
+    private static CodeSearch At(CodeSearch search, double margin) => search with { Margin = margin, FineMargin = margin + FineExtra };
+
+    private static TrialQueries.Finder Find(CodeSearch search, Action<SearchWork>? count = null) => (block, top, take) =>
+        search.Run(block.Rows, top, (query, found, work) =>
+        {
+            count?.Invoke(work);
+            take(query, found);
+        });
+
+    /// <summary>Decoding every row once pays if the queries would otherwise decode more, and must fit beside the rows.</summary>
+    private CodeSearch Search(CodeStore store)
+    {
+        const int DecodedPerQuery = 400;
+        long bytes = (long)store.Rows * DecodedLevels.RowLength(store.Book.Layout);
+        bool pays = !(options.ExpectedQueries * DecodedPerQuery < store.Rows)
+            && (bytes <= MaxLevelBytes || (!space.Rows.IsSparse && !space.Rows.InMemory(0, 1).IsEmpty));
+        return new CodeSearch(store, 0) { Originals = space.Rows, Levels = pays ? new DecodedLevels(store, null, _run.Threads) : null };
+    }
+}
