@@ -36,27 +36,8 @@ internal static partial class FileIdentity
             && AreSame(Path.GetDirectoryName(first)!, Path.GetDirectoryName(second)!);
     }
 
-    /// <summary>The full path of the file at the end of any symbolic links.</summary>
-    public static string Resolve(string path)
-    {
-        const int MaxLinks = 40;
-        string current = Path.GetFullPath(path);
-        for (int links = 0; new FileInfo(current).LinkTarget is { } target; links++)
-        {
-            // ".." in a link counts from the real folder, which may itself be reached through a link.
-            current = links < MaxLinks
-                ? Path.GetFullPath(target, RealFolder(Path.GetDirectoryName(current)!))
-                : throw new InvalidDataException($"{path}: its symbolic links go round in a circle.");
-        }
-
-        return current;
-    }
-
-    private static string RealFolder(string folder)
-    {
-        folder = Path.TrimEndingDirectorySeparator(Resolve(folder));
-        return Path.GetDirectoryName(folder) is { } parent ? Path.Join(RealFolder(parent), Path.GetFileName(folder)) : folder;
-    }
+    /// <inheritdoc cref="Links.Resolve"/>
+    public static string Resolve(string path) => Links.Resolve(path);
 
     // .NET folds ".." away before it opens a path, so the file to ask about is the one at the folded path.
     private static int Stat(string path, out Status status) => NativeStat(Path.GetFullPath(path), out status);

@@ -3,7 +3,8 @@ namespace Linden;
 /// <summary>Writes a file under a temporary name and renames it, so that it appears whole or not at all.</summary>
 internal static class AtomicFile
 {
-    public static void Write(string path, Action<Stream> write)
+    /// <summary>Holds what <paramref name="guard"/> gives, if anything, while it renames.</summary>
+    public static void Write(string path, Action<Stream> write, Func<IDisposable>? guard = null)
     {
         string temporary = $"{path}.{Path.GetRandomFileName()}.tmp";
         var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
@@ -15,6 +16,7 @@ internal static class AtomicFile
                 file.Flush(flushToDisk: true);
             }
 
+            using IDisposable? held = guard?.Invoke();
             File.Move(temporary, path, overwrite: true);
         }
         catch

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using static System.FormattableString;
 
@@ -23,6 +24,9 @@ public sealed unsafe partial class CodeIndex : IDisposable
     private CodeFile? _file;
     private volatile CodeStore _store;
     private CodeEvidence _evidence = CodeEvidence.None;
+
+    // The header of each file as this index last read or wrote it, so that saving cannot undo another's append.
+    private ConcurrentDictionary<string, CodeFileHeader> _seen = new();
 
     /// <summary>Makes an empty index.</summary>
     /// <param name="codec">What will code its rows.</param>
@@ -91,15 +95,31 @@ public sealed unsafe partial class CodeIndex : IDisposable
     /// <param name="path">A file that <see cref="Save"/> or the command wrote.</param>
     /// <param name="threads">The most threads to check with; 0 means one for each core.</param>
     /// <exception cref="InvalidDataException">The file is damaged, or comes from a newer version.</exception>
-    public static CodeIndex Open(string path, int threads = 0) => new(CodeFile.Open(path), threads);
+    public static CodeIndex Open(string path, int threads = 0)
+    {
+        var index = new CodeIndex(CodeFile.Open(path), threads);
+        index._seen[Links.Resolve(path)] = index._file!.Header;
+        return index;
+    }
 
     /// <summary>Writes a .linden file, whole or not at all.</summary>
     /// <param name="path">The file, by convention NAME.linden.</param>
-    public void Save(string path) => AtomicFile.Write(path, file => Write((position, bytes) =>
+    /// <exception cref="IOException">The file was appended to since this index opened or saved it, or during this call.</exception>
+    public void Save(string path)
     {
-        file.Position = position;
-        file.Write(bytes);
-    }));
+        string target = Links.Resolve(path);
+        CodeFileHeader? seen = _seen.TryGetValue(target, out CodeFileHeader known) ? known : WritersLock.Peek(target);
+        CodeFileHeader written = default;
+        AtomicFile.Write(
+            target,
+            file => written = Write((position, bytes) =>
+            {
+                file.Position = position;
+                file.Write(bytes);
+            }),
+            () => WritersLock.TakeToReplace(path, seen, onWait: null, CancellationToken.None));
+        _seen[target] = written;
+    }
 
     /// <summary>Codes rows and adds them, all or none.</summary>
     /// <param name="rows">Dense or sparse rows of the codec's width.</param>
@@ -214,12 +234,12 @@ public sealed unsafe partial class CodeIndex : IDisposable
     {
         lock (_changing)
         {
-            return new CodeIndex(Codec) { _file = _file, _store = store ?? _store, _evidence = _evidence, Origin = origin ?? Origin };
+            return new(Codec) { _file = _file, _store = store ?? _store, _evidence = _evidence, _seen = _seen, Origin = origin ?? Origin };
         }
     }
 
     /// <summary>Writes the index as a file's bytes.</summary>
-    internal void Write(WriteAt write)
+    internal CodeFileHeader Write(WriteAt write)
     {
         using Lease lease = Hold();
         CodeStore store;
@@ -239,7 +259,7 @@ public sealed unsafe partial class CodeIndex : IDisposable
         }
 
         writer.Remove(store.Removed is null ? [] : [.. Enumerable.Range(0, store.Rows).Where(row => CodeStore.IsSet(store.Removed, row))]);
-        writer.Finish(evidence);
+        return writer.Finish(evidence);
     }
 
     /// <summary>Keeps the file mapped until the result is disposed.</summary>

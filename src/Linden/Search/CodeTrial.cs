@@ -24,7 +24,9 @@ internal sealed unsafe class CodeTrial
         int step = Math.Max(4, count / MaxQueries);
         RowBlock Take(bool asQueries)
         {
-            RowBlock block = new RowBlock(rows).Add(rows, [.. sample.Where((_, i) => i % step == 0 == asQueries)]);
+            long[] numbers = [.. sample.Where((_, i) => i % step == 0 == asQueries)];
+            RequireCodable(rows, numbers, options.Metric);
+            RowBlock block = new RowBlock(rows).Add(rows, numbers);
             return block.IsSparse ? block.ToDense() : block;
         }
 
@@ -37,6 +39,21 @@ internal sealed unsafe class CodeTrial
     }
 
     public Codec Better(Codec random, Codec learnt) => LogError(learnt) < LogError(random) + Math.Log(MaxErrorShare) ? learnt : random;
+
+    /// <summary>Names a bad row by its place in the source, where the encoder would know only its place in the sample.</summary>
+    private static void RequireCodable(RowSource rows, long[] numbers, Metric metric)
+    {
+        double[] row = new double[rows.Width];
+        foreach (long number in numbers)
+        {
+            rows.Read<double>(number, row);
+            double length = Spans.AreFinite<double>(row) ? RowBlock.Length(row) : double.NaN;
+            if (length != 0 && !RowPlacement.Holds(length, metric))
+            {
+                throw RowEncoder.OutOfRange(rows.FirstRow + number);
+            }
+        }
+    }
 
     /// <summary>The mean over the queries of the logarithm of the error's spread, so that no query's scale outweighs the others.</summary>
     private double LogError(Codec codec)

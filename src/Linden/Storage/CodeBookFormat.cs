@@ -14,6 +14,9 @@ internal sealed record CodeOrigin(RecipeInput Input, string? IdColumn = null, st
 {
     public static CodeOrigin Unknown { get; } = new(new RecipeInput());
 
+    /// <summary>Whether the type is "integer", or one of a fixed size such as "uint16".</summary>
+    public bool HasIntegerIds => IdType?.TrimStart('u').StartsWith("int", StringComparison.Ordinal) == true;
+
     /// <summary>How a saved index searched these codes, so that opening it need not tune again.</summary>
     public SearchTuning? Tuning { get; init; }
 }

@@ -91,7 +91,7 @@ internal sealed unsafe class CodeFile : IDisposable
 
     public void Dispose() => _view.Dispose();
 
-    private static CodeFileHeader ReadHeader(SafeFileHandle file, string name)
+    public static CodeFileHeader ReadHeader(SafeFileHandle file, string name)
     {
         // An append may rewrite the header at any moment, so a fault counts only if the same bytes show it twice.
         byte[] before = [];

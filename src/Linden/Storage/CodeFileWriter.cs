@@ -41,6 +41,9 @@ internal sealed unsafe class CodeFileWriter
     /// <summary>The file's rows so far.</summary>
     public long Rows => _header.Rows + (_codes.Count / _layout.Bytes);
 
+    /// <summary>The file's bytes so far, without the rows that are still held.</summary>
+    public long Length => _header.Length;
+
     /// <summary>Adds codes, with an id for each or with none. The file does not depend on how they are divided between calls.</summary>
     public void Add(ReadOnlySpan<byte> codes, ReadOnlySpan<RowId> ids)
     {
@@ -104,10 +107,12 @@ internal sealed unsafe class CodeFileWriter
     }
 
     /// <summary>Completes the file. It may be called again with more evidence.</summary>
-    public void Finish(CodeEvidence evidence)
+    public CodeFileHeader Finish(CodeEvidence evidence)
     {
         Flush();
-        _write(0, (_header with { Evidence = evidence }).ToBytes());
+        _header.Evidence = evidence;
+        _write(0, _header.ToBytes());
+        return _header;
     }
 
     /// <summary>Cleared room for a segment's payload, after that for its header.</summary>

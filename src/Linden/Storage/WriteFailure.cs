@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Linden.Formats;
+namespace Linden;
 
 /// <summary>Words a failed write with the name that the user knows, not that of a temporary file.</summary>
 internal static class WriteFailure
