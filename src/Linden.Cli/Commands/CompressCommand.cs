@@ -24,6 +24,7 @@ internal sealed class CompressCommand : LindenCommand
         "--eps", "E", "Use the fewest bytes that keep every inner product within this share of the two vectors' lengths multiplied.");
 
     private readonly Option<string?> used = OptionTypes.Text("--using", "FILE", "Use the code book of an earlier .linden file.");
+    private readonly Option<bool> append = new("--append") { Description = "Add the vectors to OUT.linden, with its own code book." };
     private readonly Setting<Metric> metric = OptionTypes.Choice<Metric>("--metric", "What makes a row near; by default l2.");
 
     private readonly Setting<CodeKind> codes = OptionTypes.Choice<CodeKind>(
@@ -55,7 +56,7 @@ internal sealed class CompressCommand : LindenCommand
         : base("compress", "Code each vector in a few bytes, in a file that can be searched.")
     {
         Arguments.Add(input);
-        AddOptions([output, bytes, bits, epsilon, used, metric, codes, method, seed, points, failure, .. inputOptions.All]);
+        AddOptions([output, bytes, bits, epsilon, used, append, metric, codes, method, seed, points, failure, .. inputOptions.All]);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
@@ -64,6 +65,7 @@ internal sealed class CompressCommand : LindenCommand
             "linden compress vectors.npy -o vectors.linden --bytes 104 --metric cosine"),
         ("Keep every inner product within a tolerance", "linden compress vectors.npy -o promised.linden --eps 0.1"),
         ("Give more vectors the same code book", "linden compress queries.npy -o more.linden --using vectors.linden"),
+        ("Add vectors to a file", "linden compress vectors.npy -o more.linden --append"),
     ];
 
     protected override int Run(ParseResult parsed, Terminal terminal)
@@ -75,6 +77,7 @@ internal sealed class CompressCommand : LindenCommand
             Bits = parsed.GetValue(bits),
             Epsilon = parsed.GetValue(epsilon),
             Using = parsed.GetValue(used),
+            Append = parsed.GetValue(append),
             Metric = parsed.GetValue(metric),
             Codes = parsed.GetValue(codes),
             Method = parsed.GetValue(method),

@@ -49,6 +49,10 @@ internal sealed class CodeInput : IBatchCheck, IDisposable
         Reader.IdColumn is null ? [] : [.. Enumerable.Range(0, count).Select(row => CodeIds.Of(ids.CellOf(first + row)!.Value))];
 
     public void Check<T>(Batch<T> batch)
+        where T : unmanaged, IFloatingPointIeee754<T> => Check(batch, Reader, metric);
+
+    /// <summary>Refuses a row that no code can hold.</summary>
+    public static void Check<T>(Batch<T> batch, VectorReader reader, Metric metric)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         for (int row = 0; row < batch.Rows; row++)
@@ -68,7 +72,7 @@ internal sealed class CodeInput : IBatchCheck, IDisposable
             double length = RowBlock.Length(wide);
             if (length != 0 && !RowPlacement.Holds(length, metric))
             {
-                (VectorReader file, long before) = batch.Origin is { } shard ? (shard.Reader, shard.RowsBefore) : (Reader, 0);
+                (VectorReader file, long before) = batch.Origin is { } shard ? (shard.Reader, shard.RowsBefore) : (reader, 0);
                 throw file.Source.Invalid($"vector {batch.FirstRow + row - before} (counting from 0) has length {length:0.##e0}, "
                     + $"but codes hold lengths from {RowPlacement.MinLength:0e0} to {RowPlacement.MaxLength:0e0}, and 0. Scale the rows.");
             }

@@ -22,6 +22,8 @@ internal sealed class CodeOutput(string path, Source input) : IDisposable
         }
     }
 
+    public static string Waiting(string path) => $"Waiting for another writer of {path} to finish.";
+
     public void Write(long position, ReadOnlySpan<byte> bytes)
     {
         Length = Math.Max(Length, position + bytes.Length);
@@ -46,8 +48,10 @@ internal sealed class CodeOutput(string path, Source input) : IDisposable
         }
     }
 
-    public void Commit(CancellationToken cancellationToken)
+    /// <summary>Puts the file in place, unless the one there has grown since its header was <paramref name="seen"/>.</summary>
+    public void Commit(CodeFileHeader? seen, Job job)
     {
+        CancellationToken cancellationToken = job.CancellationToken;
         byte[] buffer = file.CanSeek ? [] : new byte[CopyBytes];
         for (long done = 0; !file.CanSeek && done < Length; done += CopyBytes)
         {
@@ -58,6 +62,8 @@ internal sealed class CodeOutput(string path, Source input) : IDisposable
         }
 
         cancellationToken.ThrowIfCancellationRequested();
+        using IDisposable? turn =
+            file.CanSeek ? WritersLock.TakeToReplace(path, seen, () => job.Notice(Waiting(path)), cancellationToken) : null;
         file.Commit();
     }
 

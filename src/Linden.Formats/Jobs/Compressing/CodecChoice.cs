@@ -8,22 +8,42 @@ internal sealed class CodecChoice
     private readonly Codec? used;
 
     /// <summary>Refuses options that contradict each other, or the file in use.</summary>
-    public CodecChoice(CompressFileOptions options, Job job)
+    public CodecChoice(CompressFileOptions options, Job job, (string Path, CodeAppender File)? growing = null)
     {
         string[] ways = Given.Names(options.Bytes is not null, "--bytes").And(options.Bits is not null, "--bits")
             .And(options.Epsilon is not null, "--eps").And(options.Using is not null, "--using");
-        if (ways.Length != 1)
+        if (ways.Length != 1 && growing is null)
         {
             throw new ArgumentException((ways.Length > 1 ? $"{ways[0]} cannot go with {ways[1]}. " : "")
                 + "Give one of --bytes (such as --bytes 104), --bits (such as --bits 2), --eps (such as --eps 0.1) and --using.");
         }
 
         CodeEvidence earlier = CodeEvidence.None;
-        if (options.Using is { } path)
+        UsedPath = growing?.Path ?? options.Using;
+        if (options.Using is not null)
         {
-            Source.RequireFile(path);
-            using CodeFile file = CodeFile.Open(path);
+            Source.RequireFile(options.Using);
+            using CodeFile file = CodeFile.Open(options.Using);
             (used, UsedInput, earlier) = (new Codec(file.Book), file.Origin.Input, file.Header.Evidence);
+            if (growing is { } other && file.Header.BookHash != other.File.Header.BookHash)
+            {
+                throw new ArgumentException($"--using {options.Using} contradicts {UsedPath}, whose own code book --append uses.");
+            }
+        }
+
+        if (growing?.File is { } own)
+        {
+            (used, UsedInput, earlier) = (own.Codec, own.Origin.Input, own.Header.Evidence);
+        }
+
+        if (used is not null && UsedPath is { } path)
+        {
+            RequireSame("--bytes", options.Bytes, used.Bytes, path);
+            if (options.Bits is { } bits && Codec.BytesFor(used.InputDimension, bits) != used.Bytes)
+            {
+                throw new ArgumentException($"--bits {bits} contradicts {path}, which has --bytes {used.Bytes}.");
+            }
+
             RequireSame("--metric", options.Metric, used.Metric, path);
             RequireSame("--codes", options.Codes, used.Codes, path);
             RequireSame("--method", options.Method, used.Method, path);
@@ -35,7 +55,7 @@ internal sealed class CodecChoice
         if (forRandom.Length > 0 && (used?.Codes ?? options.Codes) == CodeKind.Learnt)
         {
             throw new ArgumentException($"{forRandom[0]} is only for random codes, so it cannot go with "
-                + (used is null ? "--codes learnt." : $"the learnt ones of {options.Using}."));
+                + (used is null ? "--codes learnt." : $"the learnt ones of {UsedPath}."));
         }
 
         this.options = options;
@@ -53,9 +73,9 @@ internal sealed class CodecChoice
         {
             Points = options.Points ?? earlier.Points,
             Failure = options.Failure ?? earlier.Failure,
-            TargetEpsilon = options.Epsilon ?? double.NaN,
+            TargetEpsilon = options.Epsilon ?? (growing is null ? double.NaN : earlier.TargetEpsilon),
         };
-        EarlierEpsilon = earlier.TargetEpsilon;
+        EarlierEpsilon = growing is null ? earlier.TargetEpsilon : double.NaN;
     }
 
     public Metric Metric => making.Metric;
@@ -65,6 +85,12 @@ internal sealed class CodecChoice
 
     /// <summary>The ε that the file in use was made for, or NaN.</summary>
     public double EarlierEpsilon { get; }
+
+    /// <summary>The file whose code book is used, if any.</summary>
+    public string? UsedPath { get; }
+
+    /// <summary>Whether the codec is settled before any row is read.</summary>
+    public bool NeedsNoRows => used is not null || (making.Codes == CodeKind.Random && options.Epsilon is null);
 
     /// <summary>How the input of the file in use was read.</summary>
     public RecipeInput? UsedInput { get; }
@@ -77,7 +103,7 @@ internal sealed class CodecChoice
         Prescan = Prescan.SideKinds,
         EarlierInput = UsedInput,
         ExpectedWidth = used?.InputDimension,
-        ExpectedBy = options.Using!,
+        ExpectedBy = UsedPath!,
     };
 
     /// <summary>Refuses what the width alone rules out, before the rows are read.</summary>
@@ -86,7 +112,7 @@ internal sealed class CodecChoice
         if (used is not null && reader.InputDimension != used.InputDimension)
         {
             throw reader.Source.Invalid($"its vectors have {Wording.Count(reader.InputDimension, "dimension")}, "
-                + $"but the codes of {options.Using} are for {used.InputDimension:N0}.");
+                + $"but the codes of {UsedPath} are for {used.InputDimension:N0}.");
         }
 
         if (used is null && options.Epsilon is null)
@@ -100,25 +126,36 @@ internal sealed class CodecChoice
         }
     }
 
-    public Codec Make(RowSource rows, Job job)
+    public void NoticePoints(long rows, Job job)
     {
-        if (options.Points < rows.Rows)
+        if (options.Points < rows)
         {
-            job.Notice($"--points {options.Points} is below the input's {rows.Rows:N0} rows, so the promise covers those.");
+            string whose = options.Append ? "file" : "input";
+            job.Notice($"--points {options.Points} is below the {whose}'s {rows:N0} rows, so the promise covers those.");
         }
+    }
 
+    /// <summary>The rows may be null if it <see cref="NeedsNoRows"/>.</summary>
+    public Codec Make(RowSource? rows, VectorReader reader, Job job)
+    {
         if (used is not null)
         {
             return used;
         }
 
         job.Begin(making.Codes == CodeKind.Random ? "Making the rotation" : "Learning", total: null, "step");
+        if (rows is null)
+        {
+            return Codec.Create(reader.InputDimension, Bytes(reader.InputDimension), making);
+        }
+
         if (options.Epsilon is not { } epsilon)
         {
             return Codec.Learn(rows, Bytes(rows.Width), making);
         }
 
-        CodePlan plan = CodePlan.ForEpsilon(Math.Max(Terms.Points, rows.Rows), rows.Width, epsilon, Terms.Failure, options.Method);
+        long points = Math.Max(Terms.Points, rows.Rows + reader.SkippedVectors.Count);
+        CodePlan plan = CodePlan.ForEpsilon(points, rows.Width, epsilon, Terms.Failure, options.Method);
         return Codec.Create(rows.Width, plan.Bytes, making with { Method = plan.Method });
     }
 

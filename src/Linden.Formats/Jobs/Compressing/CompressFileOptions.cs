@@ -15,6 +15,12 @@ public sealed record CompressFileOptions : JobOptions
     /// <summary><c>--using</c>: the path of a .linden file, whose code book is used again.</summary>
     public string? Using { get; init; }
 
+    /// <summary>
+    /// <c>--append</c>: add the rows to the output, an existing .linden file, with its code book. No size is needed, and
+    /// <see cref="Epsilon"/> replaces the ε that the file must keep.
+    /// </summary>
+    public bool Append { get; init; }
+
     /// <summary><c>--metric</c>: what makes a row near. By default l2.</summary>
     public Metric? Metric { get; init; }
 

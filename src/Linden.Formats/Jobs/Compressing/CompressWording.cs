@@ -10,6 +10,18 @@ internal sealed record CompressWording(
 
     public long FileBytes { get; init; }
 
+    /// <summary>All the file's rows, earlier and removed ones included.</summary>
+    public long FileRows { get; init; }
+
+    /// <summary>The number of the first row that this job wrote.</summary>
+    public long FirstRow { get; init; }
+
+    /// <summary>Among the rows that this job coded.</summary>
+    public long UnusualRows { get; init; }
+
+    /// <summary>Whether the rows were read once, and were too many to keep for measuring recall.</summary>
+    public bool WasNotKept { get; init; }
+
     /// <summary>Whether no option chose the kind of codes.</summary>
     public bool KindWasOpen { get; init; }
 
@@ -18,9 +30,9 @@ internal sealed record CompressWording(
 
     private bool IsRandom => Codec.Codes == CodeKind.Random;
 
-    private double? Epsilon => Evidence.Epsilon(Codec.Book, Rows);
+    private double? Epsilon => Evidence.Epsilon(Codec.Book, FileRows);
 
-    private long Points => Math.Max(Evidence.Points, Rows);
+    private long Points => Math.Max(Evidence.Points, FileRows);
 
     private bool HasRecall => !double.IsNaN(Evidence.Recall);
 
@@ -30,7 +42,7 @@ internal sealed record CompressWording(
         TableLayout layout = reader.Layout;
         if (choice.UsedInput?.Columns is { Count: > 1 } named && layout.DimensionNames?.SequenceEqual(named) != true)
         {
-            job.Notice($"{Asked.Using} names its dimensions, but those of {reader.Name} were taken by position.");
+            job.Notice($"{choice.UsedPath} names its dimensions, but those of {reader.Name} were taken by position.");
         }
 
         string[] left = [.. layout.Side.Where((_, place) => place != layout.IdColumn)
@@ -53,14 +65,16 @@ internal sealed record CompressWording(
 
     private JsonFields Fields(JsonFields fields) => Codec.AddFields(fields.Add("rows", Rows))
         .Add("eps", Epsilon)
-        .Add("target_eps", Asked.Epsilon)
+        .Add("target_eps", double.IsNaN(Evidence.TargetEpsilon) ? null : Evidence.TargetEpsilon)
         .Add("points", Epsilon is null ? null : Points)
         .Add("failure", Epsilon is null ? null : Evidence.Failure)
         .Add("guarantee", Epsilon is null ? null : Wording.Name(Codec.Method!.Value.Guarantee()))
         .Add("recall", HasRecall ? Evidence.Recall : null)
         .Add("recall_queries", HasRecall ? (long)Evidence.RecallQueries : null)
         .Add("recall_rows", HasRecall ? (long)Evidence.RecallRows : null)
-        .Add("unusual_rows", IsRandom ? null : Evidence.Errors.UnusualRows)
+        .Add("unusual_rows", IsRandom ? null : UnusualRows)
+        .Add("first_row", FirstRow)
+        .Add("file_rows", FileRows)
         .Add("file_bytes", FileBytes)
         .Add("output", Output)
         .Add("using", Asked.Using);
@@ -69,7 +83,8 @@ internal sealed record CompressWording(
     {
         bool piped = VectorFiles.IsStandardOutput(Output);
         double ratio = (double)sizeof(float) * Codec.InputDimension / Codec.Bytes;
-        yield return $"Compressed {Wording.Count(Rows, "vector")} of {Wording.Count(Codec.InputDimension, "dimension")} to "
+        yield return $"{(Asked.Append ? "Appended" : "Compressed")} {Wording.Count(Rows, "vector")} of "
+            + $"{Wording.Count(Codec.InputDimension, "dimension")} {(Asked.Append ? "at" : "to")} "
             + $"{Codec.Bytes:N0} bytes each{(ratio >= 1.1 ? $", {ratio:0.#} times smaller than float32" : "")}: "
             + $"{(piped ? "standard output" : Output)}, {Wording.Size(FileBytes)}.";
         foreach (string line in (string[])[.. Recall(), .. Promise(), Kind(), .. Cautions(), .. notes.Remarks])
@@ -88,6 +103,15 @@ internal sealed record CompressWording(
             yield return $"The codes alone find {percent}% of the 10 nearest neighbours by {Wording.Name(Codec.Metric)}, "
                 + $"measured with {Evidence.RecallQueries:N0} of the rows as queries"
                 + (Evidence.RecallRows < Rows ? $" among only {Evidence.RecallRows:N0} rows; among all, expect less." : ".");
+        }
+        else if (Asked.Append)
+        {
+            yield return $"The file now has {Wording.Count(FileRows, "row")}, of which the new ones are numbered from {FirstRow:N0}. "
+                + "Its recall has not been measured with them; linden verify does that.";
+        }
+        else if (WasNotKept)
+        {
+            yield return "Recall was not measured, since the rows were read once and not kept; linden verify measures it.";
         }
         else if (!IsRandom)
         {
@@ -124,12 +148,14 @@ internal sealed record CompressWording(
 
     private IEnumerable<string> Cautions()
     {
-        long unusual = Evidence.Errors.UnusualRows;
+        long unusual = UnusualRows;
         if (!IsRandom && unusual >= MinUnusualRows && unusual > ManyUnusual * Rows)
         {
             yield return $"{unusual:N0} rows ({100.0 * unusual / Rows:0.#}%) are unlike the sample that the codes were learnt from, "
                 + "and are coded less well. "
-                + (Asked.Using is null ? "--codes random treats all rows alike." : "Without --using, codes are learnt anew.");
+                + (Asked.Append ? "Compressing all the rows together learns the codes anew."
+                    : Asked.Using is null ? "--codes random treats all rows alike."
+                    : "Without --using, codes are learnt anew.");
         }
 
         if (MeanShare > FarMeanShare)

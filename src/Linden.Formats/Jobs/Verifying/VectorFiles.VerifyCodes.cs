@@ -28,13 +28,19 @@ public static partial class VectorFiles
             job.Open(originalPath, job.Reading() with { EarlierInput = codes.Origin.Input, ExpectedBy = codesPath });
         CodeVerification.RequireAlike(reader.Name, reader.Rows, reader.InputDimension, codesPath, codes, options.Metric);
         using RowIds ids = new(reader);
-        using FileRows original = FileRows.Of(reader, job, ids);
+        using FileRows kept = FileRows.Of(reader, job, ids);
+
+        // Compressing gave each skipped row a place, as a removed row.
+        using var placed = new PlacedRows(kept, [.. reader.SkippedVectors]);
+        bool isPlaced = placed.Rows > kept.Rows && placed.Rows == codes.Rows && reader.SkippedVectors.All(codes.IsRemoved);
+        RowSource original = isPlaced ? placed : kept;
         ReadingNotes notes = ReadingNotes.Of(reader, job);
         CodeVerification.RequireAlike(reader.Name, original.Rows, original.Width, codesPath, codes, options.Metric);
-        if (codes.HasIds && ids.Differing(row => codes.IdOf(row).ToString(), original.Rows) is { } differing)
+        long Place(long row) => isPlaced ? placed.PlaceOf(row) : row;
+        if (codes.HasIds && ids.Differing(row => codes.IdOf(Place(row)).ToString(), kept.Rows) is { } differing)
         {
-            job.Notice($"Row {differing} has the id {Excerpt.Quote(ids.Of(differing)!)} in {reader.Name}, but "
-                + $"{Excerpt.Quote(codes.IdOf(differing).ToString())} in {codesPath}. Rows are compared by position, not by id.");
+            job.Notice($"Row {Place(differing)} has the id {Excerpt.Quote(ids.Of(differing)!)} in {reader.Name}, but "
+                + $"{Excerpt.Quote(codes.IdOf(Place(differing)).ToString())} in {codesPath}. Rows are compared by position, not by id.");
         }
 
         CodeVerification result = CodeVerification.Of(original, codes, Measuring((double)original.Rows * original.Rows, options, job));
