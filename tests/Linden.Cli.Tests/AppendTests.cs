@@ -54,7 +54,8 @@ public sealed class AppendTests : CommandTest
         Assert.Contains("no ids", Assert.Throws<InvalidDataException>(() => Compress("bare.csv", new() { Append = true })).Message);
         foreach (CompressFileOptions options in new CompressFileOptions[] { new() { Bytes = 6 }, new() { Bits = 1 }, new() { Seed = 3 } })
         {
-            Assert.Contains("contradicts", Assert.Throws<ArgumentException>(() => Compress("b.csv", options with { Append = true })).Message);
+            Exception error = Assert.Throws<ArgumentException>(() => Compress("b.csv", options with { Append = true }));
+            Assert.Contains("contradicts", error.Message);
         }
 
         Assert.Equal(before, Get("out.linden"));
