@@ -11,6 +11,9 @@ internal static class BitAllocation
     // A signed sum of more bits than this comes no nearer to the levels.
     private const int MaxCoarsePlanes = 4;
 
+    // Fewer coarse bytes save the scan less than they cost in rows to decode.
+    private const int MinCoarseBytes = 28;
+
     /// <summary>Some coordinates get one bit more than the rest, which may get none.</summary>
     public static (int Count, int Bits)[] Even(int width, int planeBytes)
     {
@@ -25,9 +28,10 @@ internal static class BitAllocation
     public static (int Count, int Bits)[] ByVariance(double[] variances, int planeBytes)
     {
         double[] weights = new double[variances.Length];
-        for (int first = 0; first < weights.Length; first += Group)
+        int group = Math.Clamp(weights.Length / Group, 1, Group);
+        for (int first = 0; first < weights.Length; first += group)
         {
-            int count = Math.Min(Group, weights.Length - first);
+            int count = Math.Min(group, weights.Length - first);
             weights.AsSpan(first, count).Fill(Weight(variances[first..(first + count)].Average()));
         }
 
@@ -59,10 +63,10 @@ internal static class BitAllocation
     /// plane.
     /// </summary>
     public static CodeLayout Layout(
-        (int Count, int Bits)[] runs, float[] spreads, float[] affinities, int width, int bytes, int? coarseBytes)
+        (int Count, int Bits)[] runs, float[] spreads, float[] affinities, int width, int bytes, int? minCoarseBytes)
     {
         int factorBytes = CodeSizes.FactorBytes(width, bytes);
-        int budget = 8 * Math.Min(coarseBytes ?? DefaultCoarseBytes(runs, spreads), CodeLayout.MaxCoarseBytes);
+        int budget = 8 * Math.Min(Math.Max(minCoarseBytes ?? MinCoarseBytes, DefaultCoarseBytes(runs, spreads)), CodeLayout.MaxCoarseBytes);
         var offers = new List<(double Gain, int Run)>();
         for (int run = 0; run < runs.Length; run++)
         {
@@ -116,6 +120,6 @@ internal static class BitAllocation
     {
         double sum = runs.Select((run, i) => run.Count * (double)spreads[i]).Sum();
         double squares = runs.Select((run, i) => run.Count * (double)spreads[i] * spreads[i]).Sum();
-        return Math.Max(20, Sizes.RoundUp((int)Math.Ceiling(sum * sum / squares / 8), CoarseTables.GroupBytes));
+        return Sizes.RoundUp((int)Math.Ceiling(sum * sum / squares / 8), CoarseTables.GroupBytes);
     }
 }

@@ -56,7 +56,7 @@ internal sealed unsafe class CodeLearner
         }
     }
 
-    public CodeBook Book(int bytes, int? coarseBytes)
+    public CodeBook Book(int bytes, int? minCoarseBytes)
     {
         (int Count, int Bits)[] runs = BitAllocation.ByVariance(_spectrum.Variances, bytes - CodeSizes.FactorBytes(_width, bytes));
         var matrix = new AlignedArray<double>((long)runs.Sum(run => run.Count) * _width);
@@ -75,7 +75,7 @@ internal sealed unsafe class CodeLearner
             entry = (float)entry;
         }
 
-        CodeLayout layout = BitAllocation.Layout(runs, spreads, affinities, _width, bytes, coarseBytes);
+        CodeLayout layout = BitAllocation.Layout(runs, spreads, affinities, _width, bytes, minCoarseBytes);
         var map =
             new StoredMap(matrix, _width, layout.Coordinates, orthogonal: false, new ProjectionOptions { Threads = _options.Threads });
         var book = new CodeBook(_options.Metric, layout, _options.Seed, _centre, map);
@@ -169,8 +169,8 @@ internal sealed unsafe class CodeLearner
         directions.SetColumns(_directions.Pointer, _width, _options.Threads);
         double[] variances = Products(_check, _check, directions);
         long[] probes = [.. pairs.Probes.SelectMany(probe => Enumerable.Repeat(probe, NearPairs.PerProbe))];
-        double[] squares = Products(pairs.Neighbours, pairs.Neighbours, directions);
-        double[] products = Products(pairs.Neighbours, probes, directions);
+        double[] squares = Products(pairs.Partners, pairs.Partners, directions);
+        double[] products = Products(pairs.Partners, probes, directions);
 
         // Few rows span few directions, and later ones will have others.
         double total = variances.Sum() + 1;

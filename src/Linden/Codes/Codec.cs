@@ -64,7 +64,7 @@ public sealed unsafe partial class Codec
         ProjectionMethod method = CodeSizes.RequireRotation(options.Method ?? ProjectionMethod.Hadamard, width);
         (int Count, int Bits)[] runs = BitAllocation.Even(width, bytes - CodeSizes.FactorBytes(width, bytes));
         float[] spreads = Array.ConvertAll(runs, _ => (float)(1 / Math.Sqrt(width)));
-        CodeLayout layout = BitAllocation.Layout(runs, spreads, [1, 1, 1], width, bytes, options.CoarseBytes);
+        CodeLayout layout = BitAllocation.Layout(runs, spreads, [1, 1, 1], width, bytes, null);
         return new Codec(new CodeBook(options.Metric, width, layout, options.Seed, method));
     }
 

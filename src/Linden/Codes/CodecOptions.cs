@@ -23,9 +23,6 @@ public sealed record CodecOptions
     /// <summary>Stops the learning with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
 
-    /// <summary>The bytes of each code that a search scans first. By default they follow from the spreads.</summary>
-    internal int? CoarseBytes { get; init; }
-
     /// <summary>Called after each step of learning that leaves large arrays behind.</summary>
     internal Action? AfterStep { get; init; }
 }

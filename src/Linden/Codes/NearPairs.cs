@@ -14,15 +14,15 @@ internal sealed unsafe class NearPairs
     {
         (Probes, _lengths, _probes) = (probes, lengths, new PackedMatrix<float>(Processor.Best, width, probes.Length));
         _probes.SetColumns(placed, width);
-        Neighbours = [.. Enumerable.Range(0, probes.Length * PerProbe).Select(pair => probes[pair / PerProbe])];
-        _distances = new double[Neighbours.Length];
+        Partners = [.. Enumerable.Range(0, probes.Length * PerProbe).Select(pair => probes[pair / PerProbe])];
+        _distances = new double[Partners.Length];
         Array.Fill(_distances, double.PositiveInfinity);
     }
 
     public long[] Probes { get; }
 
     /// <summary>Each probe's nearest rows, one probe after another. The probe itself stands in for any that are lacking.</summary>
-    public long[] Neighbours { get; }
+    public long[] Partners { get; }
 
     [MethodImpl(AggressiveOptimization)]
     public void Offer(ReadOnlySpan<long> rows, float* placed, double[] lengths, int threads)
@@ -39,10 +39,10 @@ internal sealed unsafe class NearPairs
                 {
                     for (; place % PerProbe > 0 && distance < _distances[place - 1]; place--)
                     {
-                        (_distances[place], Neighbours[place]) = (_distances[place - 1], Neighbours[place - 1]);
+                        (_distances[place], Partners[place]) = (_distances[place - 1], Partners[place - 1]);
                     }
 
-                    (_distances[place], Neighbours[place]) = (distance, rows[row]);
+                    (_distances[place], Partners[place]) = (distance, rows[row]);
                 }
             }
         }

@@ -7,22 +7,26 @@ namespace Linden;
 /// rank those, and the originals, if there are any, measure the few that still have one. A query's result depends on nothing but itself.
 /// </summary>
 /// <param name="Store">The codes.</param>
-/// <param name="Margin">How many standard deviations of the coarse estimate's error to allow for.</param>
+/// <param name="Margin">How many standard deviations of each estimate's error to allow for.</param>
 internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
 {
     /// <summary>The margin at which a search misses next to nothing.</summary>
     public const double SafeMargin = 4;
 
     private const int MaxQueries = 96, MaxKeys = 1 << 20, Growth = 8, MinCandidates = 8192;
+    private const double MinOpenShare = 0.8;
 
     /// <summary>The rows that were coded, if distances are to be true ones.</summary>
     public RowSource? Originals { get; init; }
 
-    /// <summary>How many standard deviations of the whole code's error to allow for, in choosing the originals to measure.</summary>
-    public double FineMargin { get; init; } = SafeMargin;
-
     /// <summary>The store's levels, if they have been decoded to make the second stage faster.</summary>
     public DecodedLevels? Levels { get; init; }
+
+    /// <summary>The store's rows in cells, if only some are to be scanned.</summary>
+    public CodeCells? Cells { get; init; }
+
+    /// <summary>How far off a cell's border may be, as a share of the neighbours' distance, for the cell to be scanned.</summary>
+    public double CellReach { get; init; }
 
     /// <summary>A bit for each row that may not be returned, removed ones included; or null.</summary>
     public ulong[]? Barred { get; private init; } = Store.Removed;
@@ -130,56 +134,40 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
     private void ScanAndRank(ReadOnlySpan<QueryRanking> rankings, int length)
     {
         CodeScanQuery** queries = stackalloc CodeScanQuery*[rankings.Length];
+        CodedQuery** coded = stackalloc CodedQuery*[rankings.Length];
         using var keys = new Scratch<long>((long)rankings.Length * Shortlist.Room(length));
         using var leaders = new Scratch<float>((long)rankings.Length * rankings[0].Top);
         for (int i = 0; i < rankings.Length; i++)
         {
             var rows = new Shortlist(keys.Pointer + ((long)i * Shortlist.Room(length)), length);
+            coded[i] = rankings[i].Query;
             queries[i] = rankings[i].StartScan(rows, leaders.Pointer + ((long)i * rankings[i].Top));
         }
 
-        Scan(queries, rankings.Length);
-        foreach (QueryRanking ranking in rankings)
-        {
-            ranking.Measure();
-        }
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private void Scan(CodeScanQuery** queries, int count)
-    {
-        CodeLayout layout = Store.Book.Layout;
-        int head = CodeSegment.HeadBytes(layout);
-        int chunkRows = Math.Clamp(BlockSizes.ScanChunkBytes / head & -CodeChunk.PanelRows, CodeChunk.PanelRows, 512);
-        using var room = new Scratch<float>(6 * chunkRows);
+        Span<int> scanned = stackalloc int[rankings.Length];
+        scanned.Clear();
         fixed (ulong* closed = Closed)
         {
-            var chunk = new CodeChunk
+            using var scan = new CoarseScan(Store, Set, closed);
+
+            // Cells are tuned for nearly all rows. A query that is scanned again has shown itself unlike those tuned on.
+            if (Cells is not null && rankings[0].Work.Scans == 1 && OpenRows >= MinOpenShare * Store.Rows)
             {
-                CoarseBytes = layout.CoarseBytes,
-                Groups = CoarseTables.Groups(layout),
-                BlockBytes = head * CodeChunk.BlockRows,
-                Excluded = closed,
-                InverseUnit = 1 / Store.Unit,
-                HasAlong = Store.Book.HasAlong,
-                Factors = room.Pointer,
-                Sums = room.Pointer + (2 * chunkRows),
-                Masks = (ulong*)(room.Pointer + (4 * chunkRows)),
-                Passing = (int*)(room.Pointer + (5 * chunkRows)),
-            };
-            for (int index = 0; index < Store.Segments.Length; index++)
-            {
-                CodeSegment segment = Store.Segments[index];
-                for (int first = 0; first < segment.Count; first += chunkRows)
-                {
-                    chunk.Blocks = segment.Heads + ((long)first * head);
-                    (chunk.FirstRow, chunk.Count) = (Store.FirstRowOf(index) + first, Math.Min(chunkRows, segment.Count - first));
-                    Set.Run<float, CodeScanKernel>(new(&chunk, queries, count));
-                }
+                scan.Cells(Cells, (float)CellReach, rankings[0].Top, coded, queries, scanned);
             }
+            else
+            {
+                scan.Rows(0, queries, rankings.Length);
+                scanned.Fill(Store.Rows);
+            }
+        }
+
+        for (int i = 0; i < rankings.Length; i++)
+        {
+            rankings[i].Measure(scanned[i]);
         }
     }
 }
 
-/// <summary>The rows that one query took past the scan, those whose originals it measured, and its scans.</summary>
-internal record struct SearchWork(int Estimated, int Measured, int Scans);
+/// <summary>The rows that one query scanned, those that it estimated from whole codes and measured by originals, and its scans.</summary>
+internal record struct SearchWork(long Scanned, int Estimated, int Measured, int Scans);

@@ -18,7 +18,7 @@ internal sealed unsafe class CodeTrial
 
     public CodeTrial(RowSource rows, CodecOptions options)
     {
-        var random = new RandomStream(options.Seed, RandomUse.CodeTrial);
+        var random = new RandomStream(options.Seed, RandomUse.CodeTrialRows);
         int count = (int)Math.Min(rows.Rows, Math.Clamp(MaxNumbers / rows.Width, MinRows, MaxRows));
         long[] sample = random.Distinct(1, count, rows.Rows);
         int step = Math.Max(4, count / MaxQueries);

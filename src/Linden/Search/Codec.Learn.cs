@@ -53,6 +53,6 @@ public sealed partial class Codec
     {
         var learner = new CodeLearner(rows, bytes, options);
         options.AfterStep?.Invoke();
-        return new Codec(learner.Book(bytes, options.CoarseBytes));
+        return new Codec(learner.Book(bytes, null));
     }
 }

@@ -72,6 +72,8 @@ internal sealed unsafe class QueryRanking
 
     public int Top { get; }
 
+    public CodedQuery* Query => _query;
+
     public SearchWork Work => _work;
 
     private double RoundingNoise => Math.Sqrt(Square(_tableNoise) + Square(RatioError / 2));
@@ -93,8 +95,9 @@ internal sealed unsafe class QueryRanking
 
     /// <summary>Ranks the rows that the scan kept, and decides whether it kept enough.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Measure()
+    public void Measure(int scanned)
     {
+        _work.Scanned += scanned;
         ref Shortlist kept = ref _scan->Candidates.Rows;
         long ceiling = kept.Sift();
         using var rows = new Scratch<int>(kept.Count);
@@ -214,7 +217,7 @@ internal sealed unsafe class QueryRanking
             return double.PositiveInfinity;
         }
 
-        double reach = Reach(_search.FineMargin, _query->Noise, RatioError / 8);
+        double reach = Reach(_search.Margin, _query->Noise, RatioError / 8);
         if (_book.Metric == Metric.Dot)
         {
             return reach;

@@ -74,7 +74,8 @@ public sealed partial class SearchIndex
         SearchPlan plan = state.Plan;
         SearchTuning? tuning = plan is { Codes: { } search, RecallQueries: > 0 }
             ? new(
-                search.Margin, _options.Recall, plan.Top, plan.Recall, plan.RecallQueries, plan.Shortlist, state.TunedRows, plan.IsRelative)
+                search.Margin, search.CellReach, _options.Recall, plan.Top, plan.Recall, plan.RecallQueries, plan.Shortlist,
+                    state.TunedRows, plan.IsRelative)
             : null;
         codes.Share(codes.Origin with { Tuning = tuning }).Save(path);
     }
@@ -178,8 +179,9 @@ public sealed partial class SearchIndex
         CodeStore store = state.Codes.Store;
         var search = new CodeSearch(store, old.Margin)
         {
-            FineMargin = old.FineMargin,
             Originals = state.Space.Rows,
+            Cells = old.Cells,
+            CellReach = old.CellReach,
             Levels = old.Levels is null ? null : new DecodedLevels(store, old.Levels, _options.Threads),
         };
         return state with { Plan = state.Plan with { Codes = search } };

@@ -4,7 +4,7 @@ namespace Linden;
 
 /// <summary>The margin at which a search with re-ranking reached the recall aimed at, and what was measured then.</summary>
 internal sealed record SearchTuning(
-    double Margin, double Aim, int Top, double Recall, int Queries, int Shortlist, long Rows, bool IsRelative)
+    double Margin, double CellReach, double Aim, int Top, double Recall, int Queries, int Shortlist, long Rows, bool IsRelative)
 {
     public static SearchTuning Read(RecipeFields fields)
     {
@@ -13,7 +13,8 @@ internal sealed record SearchTuning(
         int Count(string name) => (int)fields.Whole(name, 1, int.MaxValue);
 
         return new(
-            Within("margin", 100), Within("target_recall", 1), Count("top"), Within("recall", 1), Count("recall_queries"),
+            Within("margin", 100), Within("cell_reach", 100), Within("target_recall", 1), Count("top"), Within("recall", 1), Count(
+                "recall_queries"),
             Count("shortlist"), Count("rows"), fields.Flag("relative"));
     }
 
@@ -21,6 +22,7 @@ internal sealed record SearchTuning(
     {
         json.WriteStartObject("search");
         json.WriteNumber("margin", Margin);
+        json.WriteNumber("cell_reach", CellReach);
         json.WriteNumber("target_recall", Aim);
         json.WriteNumber("top", Top);
         json.WriteNumber("recall", Recall);

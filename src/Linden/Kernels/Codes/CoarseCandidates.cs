@@ -24,6 +24,9 @@ internal unsafe struct CoarseCandidates
     private int _top;
     private float _worstLeader, _scale;
 
+    /// <summary>The distance that the cut stands for.</summary>
+    public readonly float CutDistance => MathF.Sqrt(Math.Max(0, (Rows.Cut * SquareSlope) + SquareBase));
+
     /// <summary>Starts a scan whose cut follows the best so many scores.</summary>
     public void Follow(float* leaders, int top)
     {

@@ -13,8 +13,16 @@ internal unsafe struct CodeChunk
     // Beyond this many units of length, squares could overflow.
     private const float MaxLength = 1e15f;
 
+    private const uint FlaggedBits = RowFactors.MinCoarseBits + (RowFactors.Unscannable << 16);
+
     public byte* Blocks;
     public int FirstRow, Count, CoarseBytes, Groups, BlockBytes;
+
+    /// <summary>Each row's number, if the rows are not consecutive from <see cref="FirstRow"/>; or null.</summary>
+    public int* Numbers;
+
+    /// <summary>Consecutive rows with lower numbers are not offered.</summary>
+    public int MinRow;
 
     /// <summary>A bit for each row of the whole store that must not be offered, and a word to spare; or null.</summary>
     public ulong* Excluded;
@@ -58,60 +66,84 @@ internal unsafe struct CodeChunk
     [MethodImpl(AggressiveInlining)]
     public readonly byte* BytesOf(int row) => Blocks + ((nint)((uint)row / BlockRows) * BlockBytes) + ((uint)row % BlockRows);
 
-    /// <summary>Fills the factors and the masks, once for all queries. Returns whether any row is open.</summary>
+    /// <summary>Fills the masks of open rows. Returns whether there are any.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public readonly bool Prepare<TSimd, TVec>()
+    public readonly bool Open(int vectorRows)
+    {
+        ulong any = 0;
+        ulong* masks = Masks;
+        for (int first = 0; first < Count; first += vectorRows, masks += 2)
+        {
+            ulong rows = ulong.MaxValue >> (64 - Math.Min(vectorRows, Count - first));
+            int row = FirstRow + first;
+            if (Numbers is null)
+            {
+                rows &= MinRow - row >= 64 ? 0 : ulong.MaxValue << Math.Max(0, MinRow - row);
+                rows &= Excluded is null ? rows : ~((Excluded[row >> 6] >> row) | (Excluded[(row >> 6) + 1] << 1 << ~row));
+            }
+
+            any |= masks[0] = rows;
+        }
+
+        return any != 0;
+    }
+
+    /// <summary>A row's number; or −1 if it is excluded, which for rows that are not consecutive the masks do not say.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public readonly int NumberOf(int place) => Numbers is null ? FirstRow + place
+        : Excluded is not null && ((Excluded[Numbers[place] >> 6] >> Numbers[place]) & 1) != 0 ? -1
+        : Numbers[place];
+
+    /// <summary>Fills the factors and the masks of unscannable rows, once for all queries.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public readonly void Prepare<TSimd, TVec>()
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
         int lanes = TSimd.Lanes;
         float* factors = Factors;
         ulong* masks = Masks;
-        ulong any = 0;
-        TVec inverse = TSimd.Broadcast(InverseUnit), max = TSimd.Broadcast(MaxLength);
-        TVec flagged = TSimd.BroadcastWord(RowFactors.MinCoarseBits + (RowFactors.Unscannable << 16));
-        for (int first = 0; first < Count; first += 4 * lanes, masks += 2)
+        TVec inverse = TSimd.Broadcast(InverseUnit);
+        for (int first = 0; first < Count; first += 4 * lanes, masks += 2, factors += 8 * lanes)
         {
             byte* words = BytesOf(first) + (CoarseBytes * BlockRows);
             TVec ratios = TSimd.LoadBytes(words + (4 * BlockRows), BlockBytes);
-            ulong unscannable = 0;
-            for (int k = 0; k < 4; k++, words += BlockRows, factors += 2 * lanes, ratios = TSimd.ShiftWordsRight(ratios, 8))
-            {
-                TVec word = TSimd.LoadBytes(words, BlockBytes), field = TSimd.And(word, TSimd.BroadcastWord(0x3FFF));
-                TVec length = TSimd.Multiply(TSimd.ShiftWordsLeft(TSimd.ShiftWordsRight(word, 14), 13), inverse);
-                TVec coarse = TSimd.AddWords(
-                    TSimd.ShiftWordsRight(TSimd.ShiftWordsLeft(ratios, 24), 8), TSimd.BroadcastWord(RowFactors.MinCoarseBits));
-                uint odd = TSimd.AtLeast(coarse, flagged) | (TSimd.AtLeast(max, length) ^ ((1u << lanes) - 1));
-                unscannable |= InRowOrder(odd) << k;
-                length = TSimd.Min(length, max);
-                TVec other = HasAlong
-                    ? TSimd.Subtract(
-                        TSimd.Multiply(TSimd.WordsToFloats(field), TSimd.Broadcast(RowFactors.MaxAlong / (1 << 13))),
-                        TSimd.Broadcast(RowFactors.MaxAlong))
-                    : length;
-                TSimd.Store(factors, TSimd.Multiply(length, other));
-                TVec ratio = TSimd.AddWords(TSimd.ShiftWordsLeft(field, 12), TSimd.BroadcastWord(RowFactors.MinRatioBits));
-                TSimd.Store(factors + lanes, TSimd.Multiply(length, HasAlong ? coarse : TSimd.Multiply(coarse, ratio)));
-            }
-
-            any |= masks[0] = Open(first, lanes);
-            masks[1] = unscannable & masks[0];
+            TVec a = Unpack<TSimd, TVec>(words, TSimd.ShiftWordsLeft(ratios, 16), inverse, factors);
+            TVec b = Unpack<TSimd, TVec>(words + BlockRows, TSimd.ShiftWordsLeft(ratios, 8), inverse, factors + (2 * lanes));
+            TVec c = Unpack<TSimd, TVec>(words + (2 * BlockRows), ratios, inverse, factors + (4 * lanes));
+            TVec d = Unpack<TSimd, TVec>(words + (3 * BlockRows), TSimd.ShiftWordsRight(ratios, 8), inverse, factors + (6 * lanes));
+            TVec flag = TSimd.BroadcastWord(FlaggedBits);
+            masks[1] = TSimd.AtLeast(TSimd.Max(TSimd.Max(a, b), TSimd.Max(c, d)), flag) == 0 ? 0 : masks[0]
+                & (InRowOrder(TSimd.AtLeast(a, flag)) | (InRowOrder(TSimd.AtLeast(b, flag)) << 1)
+                    | (InRowOrder(TSimd.AtLeast(c, flag)) << 2) | (InRowOrder(TSimd.AtLeast(d, flag)) << 3));
         }
-
-        return any != 0;
     }
 
-    /// <summary>A bit for each row of a vector that may be offered.</summary>
+    /// <summary>
+    /// Stores a vector of biases and one of scales. Returns one that reaches <see cref="FlaggedBits"/> at unscannable rows.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
-    private readonly ulong Open(int first, int lanes)
+    private readonly TVec Unpack<TSimd, TVec>(byte* words, TVec ratios, TVec inverse, float* factors)
+        where TSimd : ISimd<TVec, float>
+        where TVec : unmanaged
     {
-        ulong rows = ulong.MaxValue >> (64 - Math.Min(4 * lanes, Count - first));
-        if (Excluded is not null)
+        TVec word = TSimd.LoadBytes(words, BlockBytes), field = TSimd.And(word, TSimd.BroadcastWord(0x3FFF));
+        TVec length = TSimd.Multiply(TSimd.ShiftWordsRight(TSimd.Xor(word, field), 1), inverse);
+        TVec coarse = TSimd.AddWords(TSimd.And(ratios, TSimd.BroadcastWord(0x00FF0000)), TSimd.BroadcastWord(RowFactors.MinCoarseBits));
+        length = TSimd.Min(length, TSimd.Broadcast(MaxLength));
+        if (HasAlong)
         {
-            (int word, int shift) = ((FirstRow + first) >> 6, (FirstRow + first) & 63);
-            rows &= ~((Excluded[word] >> shift) | (Excluded[word + 1] << 1 << (63 - shift)));
+            TVec along = TSimd.Multiply(TSimd.WordsToFloats(field), TSimd.Broadcast(RowFactors.MaxAlong / (1 << 13)));
+            TSimd.Store(factors, TSimd.Multiply(length, TSimd.Subtract(along, TSimd.Broadcast(RowFactors.MaxAlong))));
+            TSimd.Store(factors + TSimd.Lanes, TSimd.Multiply(length, coarse));
+        }
+        else
+        {
+            TVec ratio = TSimd.AddWords(TSimd.ShiftWordsLeft(field, 12), TSimd.BroadcastWord(RowFactors.MinRatioBits));
+            TSimd.Store(factors, TSimd.Multiply(length, length));
+            TSimd.Store(factors + TSimd.Lanes, TSimd.Multiply(length, TSimd.Multiply(coarse, ratio)));
         }
 
-        return rows;
+        return TSimd.Max(coarse, TSimd.Multiply(length, TSimd.Broadcast(4 / MaxLength)));
     }
 }

@@ -22,25 +22,34 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
-        if (!chunk->Prepare<TSimd, TVec>())
+        if (!chunk->Open(4 * TSimd.Lanes))
         {
             return;
         }
 
         // Each query has two bytes of sums for each row.
-        int length = Sizes.RoundUp(chunk->Count, CodeChunk.PanelRows) / 2, query = 0;
-        for (; query + 3 <= count; query += 3)
+        int length = Sizes.RoundUp(chunk->Count, CodeChunk.PanelRows) / 2;
+        for (int first = 0, some; first < count; first += some)
         {
-            Sum<TSimd, TVec, Three>(chunk, queries + query, length);
-            Score<TSimd, TVec>(chunk, queries[query], chunk->Sums);
-            Score<TSimd, TVec>(chunk, queries[query + 1], chunk->Sums + length);
-            Score<TSimd, TVec>(chunk, queries[query + 2], chunk->Sums + (2 * length));
-        }
+            if ((some = count - first >= 3 ? 3 : 1) == 3)
+            {
+                Sum<TSimd, TVec, Three>(chunk, queries + first, length);
+            }
+            else
+            {
+                Sum<TSimd, TVec, One>(chunk, queries + first, length);
+            }
 
-        for (; query < count; query++)
-        {
-            Sum<TSimd, TVec, One>(chunk, queries + query, length);
-            Score<TSimd, TVec>(chunk, queries[query], chunk->Sums);
+            // The first sums have brought the factors into the cache, in the order of memory.
+            if (first == 0)
+            {
+                chunk->Prepare<TSimd, TVec>();
+            }
+
+            for (int query = 0; query < some; query++)
+            {
+                Score<TSimd, TVec>(chunk, queries[first + query], chunk->Sums + (query * length));
+            }
         }
     }
 
@@ -81,6 +90,11 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
                     Add<TSimd, TVec>(b + at, TSimd.AverageBytes(y, Half<TSimd, TVec>(b + at + 64, n0, n1, n2, n3)), ref bEven, ref bOdd);
                     Add<TSimd, TVec>(c + at, TSimd.AverageBytes(z, Half<TSimd, TVec>(c + at + 64, n0, n1, n2, n3)), ref cEven, ref cOdd);
                 }
+            }
+
+            if (TQueries.Value == 1)
+            {
+                Processor.PrefetchLines(codes + BlockSizes.ScanAheadBytes, 3 * Sizes.CacheLine);
             }
 
             TSimd.Store(sums, aEven);
@@ -183,7 +197,7 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
         CoarseCandidates* candidates = &query->Candidates;
         for (int* passing = chunk->Passing; passing < end; passing++)
         {
-            int vector = *passing, first = chunk->FirstRow + (vector * 4 * lanes);
+            int vector = *passing, first = vector * 4 * lanes;
             ulong* masks = chunk->Masks + (2 * vector);
             Scores<TSimd, TVec>(
                 sums + (2 * lanes * vector), chunk->Factors + (8 * lanes * vector),
@@ -198,15 +212,20 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
                 | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s2)) << 2) | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s3)) << 3);
             for (passed = (passed | masks[1]) & masks[0]; passed != 0; passed &= passed - 1)
             {
-                int row = BitOperations.TrailingZeroCount(passed), k = row & 3, lane = row >> 2;
+                int row = BitOperations.TrailingZeroCount(passed), k = row & 3, lane = row >> 2, number = chunk->NumberOf(first + row);
+                if (number < 0)
+                {
+                    continue;
+                }
+
                 if (((masks[1] >> row) & 1) != 0)
                 {
-                    candidates->Rows.OfferBetween(float.MinValue, first + row, candidates->Floor);
+                    candidates->Rows.OfferBetween(float.MinValue, number, candidates->Floor);
                 }
                 else if (scores[(k * lanes) + lane] <= candidates->Rows.Cut)
                 {
                     float scale = chunk->Factors[(((8 * vector) + (2 * k) + 1) * lanes) + lane];
-                    candidates->Offer(scores[(k * lanes) + lane], scale, first + row);
+                    candidates->Offer(scores[(k * lanes) + lane], scale, number);
                 }
             }
         }

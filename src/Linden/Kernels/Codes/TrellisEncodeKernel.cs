@@ -60,12 +60,12 @@ internal readonly unsafe struct TrellisEncodeKernel(CodeLayout layout, float* ro
 
     /// <summary>Which level of a subset (an index modulo 4) is nearest, plus <see cref="Rounder"/>. Both arguments are in fours.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static TVec Nearest<TSimd, TVec>(TVec position, TVec subset, TVec last)
+    private static TVec NearestLevel<TSimd, TVec>(TVec position, TVec subset, TVec last)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged =>
         TSimd.Add(TSimd.Min(TSimd.Max(TSimd.Subtract(position, subset), default), last), TSimd.Broadcast(Rounder));
 
-    /// <summary>The level at a result of <see cref="Nearest"/>, over the slope.</summary>
+    /// <summary>The level at a result of <see cref="NearestLevel"/>, over the slope.</summary>
     [MethodImpl(AggressiveInlining)]
     private static TVec Level<TSimd, TVec>(TVec nearest, TVec subset, TVec step, TVec start, TVec bend)
         where TSimd : ISimd<TVec, float>
@@ -80,7 +80,8 @@ internal readonly unsafe struct TrellisEncodeKernel(CodeLayout layout, float* ro
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
-        TVec error = TSimd.Subtract(value, Level<TSimd, TVec>(Nearest<TSimd, TVec>(position, subset, last), subset, step, start, bend));
+        TVec error =
+            TSimd.Subtract(value, Level<TSimd, TVec>(NearestLevel<TSimd, TVec>(position, subset, last), subset, step, start, bend));
         return TSimd.Multiply(TSimd.Multiply(error, error), weight);
     }
 
@@ -233,7 +234,7 @@ internal readonly unsafe struct TrellisEncodeKernel(CodeLayout layout, float* ro
                 s0 = parity;
 
                 TVec subset = TSimd.Add(TSimd.And(mask, TSimd.Broadcast(0.5f)), TSimd.And(parity, TSimd.Broadcast(0.25f)));
-                TVec nearest = Nearest<TSimd, TVec>(TSimd.Load(notes), subset, last), value = TSimd.Load(y);
+                TVec nearest = NearestLevel<TSimd, TVec>(TSimd.Load(notes), subset, last), value = TSimd.Load(y);
                 TSimd.Store(notes, TSimd.AddWords(TSimd.AddWords(nearest, nearest), bit));
                 TVec error = TSimd.Subtract(TSimd.Multiply(Level<TSimd, TVec>(nearest, subset, step, start, bend), size), value);
                 sum = TSimd.Add(sum, TSimd.Multiply(error, value));

@@ -18,6 +18,6 @@ internal enum RandomUse : uint
     FitRemainder = 13,
     SearchSamples = 14,
     CodeLearning = 15,
-    CodeTrial = 16,
+    CodeTrialRows = 16,
     CodeRecall = 20,
 }
