@@ -78,13 +78,12 @@ public sealed class CodeFileCommandTests : CommandTest
     }
 
     [Fact]
-    public void CompressWarnsThatSkippedRowsShiftASearchsRowNumbers()
+    public void SkippedRowsDoNotShiftASearchsRowNumbers()
     {
         Put("bad.npy", Npy.Of([float.NaN, .. Values[1..]], Width));
-        Outcome compressed = Shell.Linden("compress bad.npy -o a.linden --bits 8 --codes random --skip-bad-rows").Succeeded();
-        Assert.Contains("row numbers", compressed.Error);
+        Shell.Linden("compress bad.npy -o a.linden --bits 8 --codes random --skip-bad-rows").Succeeded();
         Shell.Linden("search a.linden q.npy -o n.npy --top 1").Succeeded();
-        Assert.Equal([0, 1], Npy.Values<long>(Shell["n.npy"])[1..]);
+        Assert.Equal([1, 2], Npy.Values<long>(Shell["n.npy"])[1..]);
     }
 
     [Fact]
