@@ -10,7 +10,7 @@ internal sealed class SearchCommand : LindenCommand
     private readonly Argument<string> basePath = new("BASE") { Description = "The vectors to search among, or a .linden file." };
 
     private readonly Argument<string> queriesPath =
-        new("QUERIES") { Description = "The vectors to look for. The input options are for both files." };
+        new("QUERIES") { Description = "The vectors to look for. The input options are for all the vectors." };
 
     private readonly Setting<long> top = OptionTypes.Count(
         "--top", "N", $"The neighbours to find for each query. [default: {new SearchOptions().Top}]", most: 1 << 26);
@@ -25,6 +25,15 @@ internal sealed class SearchCommand : LindenCommand
         () => "a number above 0 and at most 1, such as 0.95",
         text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x)
             && x is > 0 and <= 1 ? x : null));
+
+    private readonly Option<string[]> rerank = new("--rerank")
+    {
+        HelpName = "ORIGINAL",
+        Description = "What a .linden file was made from, for true distances. Repeat it for appended files, in order.",
+    };
+
+    private readonly Option<string?> only =
+        OptionTypes.Text("--only", "FILE", "Return only the ids that this lists, one a line; or row numbers, if there are no ids.");
 
     private readonly Option<bool> exact = new("--exact") { Description = "Compare every row in full." };
 
@@ -54,8 +63,8 @@ internal sealed class SearchCommand : LindenCommand
     {
         Arguments.Add(basePath);
         Arguments.Add(queriesPath);
-        AddOptions([output, distances, format, keepFormulas, top, metric, recall, exact, dimension, recipePath, seed, queryColumns,
-            .. inputOptions.All]);
+        AddOptions([output, distances, format, keepFormulas, top, metric, recall, rerank, only, exact, dimension, recipePath, seed,
+            queryColumns, .. inputOptions.All]);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
@@ -63,6 +72,7 @@ internal sealed class SearchCommand : LindenCommand
         ("Find each query's ten nearest rows", "linden search vectors.npy queries.npy -o neighbours.npy"),
         ("List them with ids and distances", "linden search vectors.npy queries.npy -o neighbours.csv --metric cosine"),
         ("Search codes, by estimated distances", "linden search vectors.linden queries.npy -o neighbours.csv"),
+        ("Search codes, with true distances", "linden search vectors.linden queries.npy -o neighbours.csv --rerank vectors.npy"),
         ("Miss none", "linden search vectors.npy queries.npy -o neighbours.npy --exact --distances distances.npy"),
     ];
 
@@ -73,6 +83,8 @@ internal sealed class SearchCommand : LindenCommand
             Top = (int?)parsed.GetValue(top),
             Metric = parsed.GetValue(metric),
             Recall = parsed.GetValue(recall),
+            Rerank = parsed.GetValue(rerank) ?? [],
+            Only = parsed.GetValue(only),
             Exact = parsed.GetValue(exact),
             OutputDimension = (int?)parsed.GetValue(dimension),
             Using = parsed.GetValue(recipePath),

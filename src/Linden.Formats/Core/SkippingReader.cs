@@ -25,6 +25,9 @@ internal sealed class SkippingReader(VectorReader inner) : ReaderView(inner)
 
     public override IReadOnlyList<long> SkippedRows => skipped;
 
+    /// <summary>The reader of every row, for a caller that fetches rows by position instead.</summary>
+    public VectorReader Unskipped => Inner;
+
     internal override IReadOnlyList<string> SkipCauses => causes;
 
     /// <summary>A bad row's fault, with the option that passes over it. A number beyond float32 makes no bad row.</summary>

@@ -17,7 +17,23 @@ public sealed partial class CodeIndex
         }
 
         int count = (int)Math.Min(Checked, Rows);
-        RequireOriginals(originals, [.. Enumerable.Range(0, count).Select(i => i * (Rows - 1) / Math.Max(1, count - 1))]);
+        var sample = new List<long>();
+        for (long i = 0, row = -1; i < count; i++)
+        {
+            // A removed row may be one that could not be coded, so the next one stands in.
+            row = Math.Max(row + 1, i * (Rows - 1) / Math.Max(1, count - 1));
+            while (CodeStore.IsSet(_store.Removed, row))
+            {
+                row++;
+            }
+
+            if (row < Rows)
+            {
+                sample.Add(row);
+            }
+        }
+
+        RequireOriginals(originals, [.. sample]);
     }
 
     /// <summary>Refuses originals in which one of some rows is not the one that was coded.</summary>

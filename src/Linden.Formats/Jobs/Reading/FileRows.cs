@@ -14,7 +14,7 @@ internal abstract class FileRows(VectorReader reader, long rows)
     private const long MostResidentBytes = 256 << 20;
 
     /// <summary>The memory for one file's copy. What does not fit goes to the temporary folder.</summary>
-    private static long ResidentBytes => Math.Min(MostResidentBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8);
+    public static long ResidentBytes => Math.Min(MostResidentBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8);
 
     internal override bool IsFloat32 { get; } = reader.Precision == Precision.Float32;
 

@@ -10,6 +10,11 @@ internal sealed class NeighbourOutput
     /// <summary>Refuses outputs that cannot serve, or that would replace an input.</summary>
     public NeighbourOutput(string output, SearchFileOptions asked, (string? Path, string Role)[] inputs)
     {
+        foreach (string original in asked.Rerank)
+        {
+            inputs = [.. inputs, (original, "original")];
+        }
+
         Destination.RequireSafe(output, "output", inputs);
         (this.output, this.asked, chosen) = (output, asked, FileFormats.ForWriting(output, asked.OutputFormat));
         if (!Serves(chosen))

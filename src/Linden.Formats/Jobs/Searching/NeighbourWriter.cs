@@ -95,23 +95,4 @@ internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWri
         where T : unmanaged, IFloatingPointIeee754<T> => batch.FindNonFinite(0, batch.Rows) is null
             ? batch
             : throw among.Reader.Source.Invalid("its distances are too large for the output's numbers. Scale the vectors down.");
-
-    /// <summary>Counts rows as their file does, skipped ones included.</summary>
-    private sealed class RowNumbers(VectorReader reader)
-    {
-        // For each skipped row, the kept rows before it.
-        private readonly long[] keptBefore = [.. reader.SkippedVectors.Select((row, skipped) => row - skipped)];
-
-        public long InFile(long kept)
-        {
-            (int low, int high) = (0, keptBefore.Length);
-            while (low < high)
-            {
-                int middle = (low + high) / 2;
-                (low, high) = keptBefore[middle] <= kept ? (middle + 1, high) : (low, middle);
-            }
-
-            return kept + low;
-        }
-    }
 }

@@ -1,6 +1,6 @@
 namespace Linden.Formats;
 
-/// <summary>Settings for <see cref="VectorFiles.Search"/>. <see cref="JobOptions.Input"/> is for both files.</summary>
+/// <summary>Settings for <see cref="VectorFiles.Search"/>. <see cref="JobOptions.Input"/> is for all the vectors.</summary>
 public sealed record SearchFileOptions : OutputJobOptions
 {
     /// <summary><c>--top</c>: the neighbours to find for each query. By default 10.</summary>
@@ -30,6 +30,12 @@ public sealed record SearchFileOptions : OutputJobOptions
     /// <summary><c>--distances</c>: where to write the distances too, as an array.</summary>
     public string? DistancesPath { get; init; }
 
+    /// <summary><c>--rerank</c>: the files or folders that a .linden file was made from, in order. They give true distances.</summary>
+    public IReadOnlyList<string> Rerank { get; init; } = [];
+
+    /// <summary><c>--only</c>: the path of a list of the ids that may be returned. Rows without ids go by their numbers.</summary>
+    public string? Only { get; init; }
+
     internal override void Validate()
     {
         base.Validate();
@@ -38,7 +44,14 @@ public sealed record SearchFileOptions : OutputJobOptions
         OptionChecks.AtLeast(OutputDimension, 1);
         OptionChecks.NotEmpty(Using);
         OptionChecks.NotEmpty(DistancesPath);
+        OptionChecks.NotEmpty(Only);
         ArgumentNullException.ThrowIfNull(QueryColumns);
+        ArgumentNullException.ThrowIfNull(Rerank);
+        foreach (string path in Rerank)
+        {
+            ArgumentException.ThrowIfNullOrEmpty(path, nameof(Rerank));
+        }
+
         if (Recall is not (null or (> 0 and <= 1)))
         {
             throw new ArgumentOutOfRangeException(

@@ -6,7 +6,7 @@ public static partial class VectorFiles
     private const int MaxQueriesAtOnce = 1 << 14, MaxNeighboursAtOnce = 1 << 20;
 
     /// <summary>Finds each query's nearest rows.</summary>
-    /// <param name="basePath">The vectors to search among; or a .linden file, whose distances are estimates.</param>
+    /// <param name="basePath">The vectors to search among; or a .linden file, whose distances are estimates unless re-ranked.</param>
     /// <param name="queriesPath">The vectors to look for.</param>
     /// <param name="output">An array of row numbers (.npy, .ivecs), or a table of query, rank, id and distance (.csv, .jsonl).</param>
     /// <param name="options">The metric, the recall to aim at, and how to read and write.</param>
@@ -17,6 +17,12 @@ public static partial class VectorFiles
         ArgumentNullException.ThrowIfNull(output);
         using var job = new Job(options ??= new());
         RequireOneFromPipe(basePath, queriesPath);
+        string?[] paths = [basePath, queriesPath, options.Only, .. options.Rerank];
+        if (paths.Count(path => path == FileIdentity.Standard) > 1)
+        {
+            throw new ArgumentException("Only one of the files can come from standard input.");
+        }
+
         string[] ways = Given.Names(options.Exact, "--exact").And(options.OutputDimension is not null, "--dim")
             .And(options.Using is not null, "--using").And(options is { Exact: true, Recall: not null }, "--recall");
         if (ways.Length > 1)
@@ -24,7 +30,8 @@ public static partial class VectorFiles
             throw new ArgumentException($"{ways[1]} cannot go with {ways[0]}.");
         }
 
-        var neighbours = new NeighbourOutput(output, options, [(basePath, "base"), (queriesPath, "queries"), (options.Using, "recipe")]);
+        var neighbours = new NeighbourOutput(
+            output, options, [(basePath, "base"), (queriesPath, "queries"), (options.Using, "recipe"), (options.Only, "list of ids")]);
         Recipe? recipe = options.Using is null ? null : RecipeFile.Load(options.Using, job);
         ReadOptions reading = job.Reading(recipe) with { Prescan = neighbours.Prescan };
         using VectorReader baseReader = CodeReader.OpenCodesOrVectors(basePath, reading, job);
@@ -33,43 +40,54 @@ public static partial class VectorFiles
             return SearchCodes(codes, queriesPath, output, neighbours, options, job);
         }
 
+        if (options.Rerank.Count > 0)
+        {
+            throw new ArgumentException($"--rerank is for a .linden file, and {baseReader.Name} holds plain vectors. Leave it out.");
+        }
+
         if (recipe is not null)
         {
             RecipeFile.RequireWidth(baseReader, reading, recipe.Projection, options.Using);
         }
 
         using VectorReader queryReader = SearchInputs.OpenQueries(queriesPath, baseReader, reading, options.QueryColumns, job);
-        using SearchInputs inputs = new(baseReader, queryReader, neighbours.HasIds, job);
+        using SearchInputs inputs = new(baseReader, queryReader, neighbours.HasIds || options.Only is not null, job);
         ReadingNotes baseNotes = ReadingNotes.Of(baseReader, job, recipe), queryNotes = ReadingNotes.Of(queryReader, job, recipe);
-        var searching = new SearchOptions
-        {
-            Metric = options.Metric ?? Metric.L2,
-            Top = options.Top ?? SearchOptions.DefaultTop,
-            Recall = options.Recall ?? SearchOptions.DefaultRecall,
-            Exact = options.Exact,
-            OutputDimension = options.OutputDimension,
-            Projection = recipe?.Projection,
-            ExpectedQueries = inputs.Queries.Rows,
-            Seed = options.Seed,
-            Threads = job.Threads,
-            CancellationToken = job.CancellationToken,
-        };
-        int found = NeighboursToFind(options, baseReader, inputs.Base.Rows, job);
+        SearchOptions searching = Searching(options, inputs.Queries, job) with { Projection = recipe?.Projection };
+        var numbers = new RowNumbers(baseReader);
+        RowId? IdOf(long row) => inputs.BaseIds.CellOf(row) is { } id ? CodeIds.Of(id) : new RowId(numbers.InFile(row));
+        AllowedRows? only = options.Only is null ? null : AllowedRows.Read(options.Only, baseReader, inputs.Base.Rows, IdOf, job);
+        int found = NeighboursToFind(options, baseReader, inputs.Base.Rows, only, job);
         using NeighbourWriter writer = neighbours.Create(
             new(baseReader, inputs.BaseIds.CellOf), new(queryReader, inputs.QueryIds.CellOf), inputs.Queries.Rows, found, "distance");
         job.Begin("Tuning", total: null, "step");
         var index = new SearchIndex(inputs.Base, inputs.Queries, searching);
         WriteNeighbours(writer, inputs.Queries.Rows, found, job, (first, count, advance) =>
-            index.Search(inputs.Queries, first, count, found, job.Threads, advance));
-        return new SearchWording(index, searching, baseNotes, queryNotes, found, output, options).Report(job);
+            index.Search(inputs.Queries, first, count, found, job.Threads, advance, only?.Filter));
+        return new SearchWording(index, searching, [baseNotes], queryNotes, found, output, options, only, index.Rows).Report(job);
     }
 
-    private static int NeighboursToFind(SearchFileOptions options, VectorReader among, long rows, Job job)
+    private static SearchOptions Searching(SearchFileOptions options, RowSource queries, Job job) => new()
+    {
+        Metric = options.Metric ?? Metric.L2,
+        Top = options.Top ?? SearchOptions.DefaultTop,
+        Recall = options.Recall ?? SearchOptions.DefaultRecall,
+        Exact = options.Exact,
+        OutputDimension = options.OutputDimension,
+        ExpectedQueries = queries.Rows,
+        Seed = options.Seed,
+        Threads = job.Threads,
+        CancellationToken = job.CancellationToken,
+    };
+
+    private static int NeighboursToFind(SearchFileOptions options, VectorReader among, long rows, AllowedRows? only, Job job)
     {
         int top = options.Top ?? SearchOptions.DefaultTop;
+        rows = only?.Count ?? rows;
         if (rows < top)
         {
-            job.Notice($"{among.Name} has only {Wording.Count(rows, "vector")}, so each query gets that many neighbours.");
+            string subject = only is null ? $"{among.Name} has" : $"{only.Name} allows";
+            job.Notice($"{subject} only {Wording.Count(rows, "vector")}, so each query gets that many neighbours.");
         }
 
         return (int)Math.Min(top, rows);

@@ -19,11 +19,25 @@ public static partial class VectorFiles
             job.Notice($"{codes.Name} names its dimensions, but those of {queryReader.Name} were taken by position.");
         }
 
-        int top = NeighboursToFind(options, codes, codes.Rows!.Value, job);
+        AllowedRows? only = options.Only is null
+            ? null
+            : AllowedRows.Read(options.Only, codes, index.Rows, row => index.IsRemoved(row) ? default(RowId?) : index.IdOf(row), job);
+        (long rows, bool reranks) = (codes.Rows!.Value, options.Rerank.Count > 0);
+        int top = NeighboursToFind(options, codes, rows, only, job);
         using NeighbourWriter writer = neighbours.Create(
-            new(codes, codes.IdOf), new(queryReader, queryIds.CellOf), queries.Rows, top, "estimated_distance");
-        WriteNeighbours(
-            writer, queries.Rows, top, job, (first, some, advance) => index.Search(queries, first, some, top, null, job.Threads, advance));
+            new(codes, codes.IdOf), new(queryReader, queryIds.CellOf), queries.Rows, top, reranks ? "distance" : "estimated_distance");
+        if (reranks)
+        {
+            SearchOptions searching = Searching(options, queries, job);
+            using var originals = new Originals(codes, job);
+            SearchIndex search = originals.Open(options.Rerank, queries, searching);
+            WriteNeighbours(writer, queries.Rows, top, job, (first, some, advance) =>
+                originals.Check(search.Search(queries, first, some, top, job.Threads, advance, only?.Filter)));
+            return new SearchWording(search, searching, originals.Notes, notes, top, output, options, only, rows).Report(job);
+        }
+
+        WriteNeighbours(writer, queries.Rows, top, job, (first, some, advance) =>
+            index.Search(queries, first, some, top, only?.Filter, job.Threads, advance));
 
         (string name, long count) = (codes.Name, queries.Rows);
         string estimated = index.Codec.Metric == Metric.Dot ? "inner products" : "distances";
@@ -35,13 +49,14 @@ public static partial class VectorFiles
                     .Add("top", (long)top)
                     .Add("exact", false)
                     .Add("estimated_distances", true)
+                    .Add("allowed_rows", only?.Count)
                     .Add("kernel", Projection.Kernel)
                     .Add("output", output)
                     .Add("distances", options.DistancesPath),
                 "skipped_queries"),
             () =>
             [
-                SearchWording.Found(top, index.Rows - index.RemovedRows, count, index.Codec.Metric, output, options.DistancesPath),
+                SearchWording.Found(top, rows, only, count, index.Codec.Metric, output, options.DistancesPath),
                 $"The {estimated} and their order are estimates, from codes of {index.Codec.Bytes:N0} bytes.",
                 CodeWording.Standing(index),
                 .. notes.NamedRemarks,
@@ -58,9 +73,14 @@ public static partial class VectorFiles
                 + $"--metric {Wording.Name(asked)}. Leave that out, or compress the original again with it.");
         }
 
-        string[] given = Given.Names(options.Exact, "--exact").And(options.OutputDimension is not null, "--dim")
-            .And(options.Using is not null, "--using").And(options.Recall is not null, "--recall").And(options.Seed != 0, "--seed");
-        if (given is [string first, ..])
+        string[] given = Given.Names(options.Exact, "--exact").And(options.Recall is not null, "--recall").And(options.Seed != 0, "--seed");
+        if (options.Rerank.Count == 0 && given is [string needy, ..])
+        {
+            throw new ArgumentException(
+                $"{needy} needs the vectors, and {codes.Name} holds codes. Add --rerank ORIGINAL, or leave it out.");
+        }
+
+        if (Given.Names(options.OutputDimension is not null, "--dim").And(options.Using is not null, "--using") is [string first, ..])
         {
             throw new ArgumentException($"{first} is for a base of plain vectors, and {codes.Name} holds codes. Leave it out.");
         }
