@@ -1,15 +1,18 @@
 namespace Linden;
 
 /// <summary>
-/// Compares queries with every row. Float32 inner products with a bound on their error rule out nearly all rows, and the rest
-/// are measured in float64, so the result is that of measuring all.
+/// Compares queries with every row. Float32 inner products with a bound on their error rule out nearly all rows. The
+/// survivors are measured in float64 at the end, so the result is that of measuring all.
 /// </summary>
-internal sealed unsafe class ExactSearch
+internal sealed unsafe partial class ExactSearch
 {
     private const int MaxQueries = 1024, QueryNumbers = 1 << 21, ChunkNumbers = 1 << 20, Vector = 16;
 
-    // Each thread keeps this many candidates at most.
-    private const int MaxCandidates = 1 << 20;
+    // The neighbours of a block: few enough for the cache if that leaves a pass enough queries, and never more than the most.
+    private const int CachedNeighbours = 1 << 18, MaxNeighbours = 1 << 20, EnoughQueries = 256;
+
+    // Fewer neighbours than this are not worth waking a thread for.
+    private const int NeighboursAtOnce = 1 << 12;
 
     private readonly SearchSpace _space;
     private readonly QueryBlock _queries;
@@ -42,115 +45,103 @@ internal sealed unsafe class ExactSearch
     }
 
     /// <summary>The queries that are worth one pass over the rows.</summary>
-    public static int BlockQueries(SearchSpace space, int top) =>
-        QueryBlock.Capacity(space, QueryNumbers, Math.Clamp(MaxCandidates / top, 1, MaxQueries));
+    public static int BlockQueries(SearchSpace space, int top) => QueryBlock.Capacity(
+        space, QueryNumbers, Math.Clamp(Math.Min(MaxNeighbours / top, Math.Max(EnoughQueries, CachedNeighbours / top)), 1, MaxQueries));
 
     /// <summary>Gives each query's nearest rows to <paramref name="take"/>, on the calling thread.</summary>
     public static void Run(SearchSpace space, QueryBlock queries, int top, SearchRun run, Action<int, ReadOnlySpan<Candidate>> take)
     {
+        top = (int)Math.Min(top, space.Rows.Rows);
         var search = new ExactSearch(space, queries, top);
         var workers = new Worker?[run.Threads];
-        Workers.ForRanges(space.Rows.Rows, search._chunkRows, run.Threads, (worker, first, count) =>
+        try
         {
-            run.CancellationToken.ThrowIfCancellationRequested();
-            (workers[worker] ??= new Worker(search)).Compare(first, count, run.Barred);
-        });
-
-        Worker[] used = [.. workers.OfType<Worker>()];
-        for (int query = 0; query < queries.Count; query++)
-        {
-            Nearest all = used[0].Nearest[query];
-            foreach (Worker other in used.AsSpan(1))
+            Workers.ForRanges(space.Rows.Rows, search._chunkRows, run.Threads, (worker, first, count) =>
             {
-                foreach (Candidate candidate in other.Nearest[query].Drain())
-                {
-                    all.Offer(candidate);
-                }
-            }
-
-            take(query, all.Drain());
+                run.CancellationToken.ThrowIfCancellationRequested();
+                (workers[worker] ??= new Worker(search)).Compare(first, count, run.Barred);
+            });
+            search.Finish([.. workers.OfType<Worker>()], run, take);
+        }
+        finally
+        {
+            Array.ForEach(workers, worker => worker?.Dispose());
         }
     }
 
-    private sealed class Worker
+    private void Finish(Worker[] workers, SearchRun run, Action<int, ReadOnlySpan<Candidate>> take)
     {
-        private readonly ExactSearch _search;
-        private readonly RowCursor _cursor;
-        private readonly AlignedArray<float> _cuts;
-        private readonly Placement[] _placements;
-
-        public Worker(ExactSearch search)
+        int piece = Math.Max(1, NeighboursAtOnce / _top), threads = _queries.Count > piece ? run.Threads : 1;
+        long[] starts = new long[_queries.Count + 1];
+        Workers.ForRanges(_queries.Count, piece, threads, (first, count) =>
         {
-            (_search, _cursor) = (search, RowCursor.Over(search._space.Rows, search._space.Metric));
-            Nearest = [.. search._errorBounds.Select(_ => new Nearest(search._top))];
-            _placements = new Placement[search._chunkRows];
+            for (int query = (int)first; query < first + count; query++)
+            {
+                starts[query + 1] = Trim(workers, query);
+            }
+        });
+        Workers.ForRanges(workers.Length, 1, threads, (worker, _) => workers[worker].MeasureSurvivors(run.CancellationToken));
 
-            // NaN lets every row through.
-            _cuts = new AlignedArray<float>(search._stride);
-            _cuts.Slice(0, search._stride).Fill(float.NaN);
+        for (int query = 0; query < _queries.Count; query++)
+        {
+            starts[query + 1] += starts[query];
         }
 
-        public Nearest[] Nearest { get; }
-
-        [MethodImpl(AggressiveOptimization)]
-        public void Compare(long first, int count, ulong[]? barred)
+        using var sorted = new Scratch<Candidate>(starts[^1]);
+        Span<Candidate> Of(int query) => new(sorted.Pointer + starts[query], (int)(starts[query + 1] - starts[query]));
+        Workers.ForRanges(_queries.Count, piece, threads, (first, count) =>
         {
-            SearchSpace space = _search._space;
-            int stride = _search._stride, queries = _search._queries.Count;
-            using var placed = new Scratch<float>((long)count * space.Width);
-            using var products = new Scratch<float>(_search._index is null ? (long)count * stride : stride);
-            _cursor.Read(first, count);
-            for (int row = 0; row < count; row++)
+            for (int query = (int)first; query < first + count; query++)
             {
-                _placements[row] = _cursor.Place(row, space, placed.Pointer + ((long)row * space.Width));
+                Sort(workers, query, Of(query));
+            }
+        });
+        for (int query = 0; query < _queries.Count; query++)
+        {
+            take(query, Of(query)[..Math.Min(_top, Of(query).Length)]);
+        }
+    }
+
+    /// <summary>Cuts every thread's survivors by the ceilings of all, and returns how many candidates the query has left.</summary>
+    private int Trim(Worker[] workers, int query)
+    {
+        int count = workers.Sum(worker => worker.Lists[query].Count), copied = 0, left = 0;
+        using var scratch = new Scratch<int>(count);
+        var keys = new Span<int>(scratch.Pointer, count);
+        foreach (Worker worker in workers)
+        {
+            copied += worker.Lists[query].CopyKeys(keys[copied..]);
+        }
+
+        float cut = Survivors.Cut(keys, _top);
+        foreach (Worker worker in workers)
+        {
+            worker.Lists[query].Trim(cut);
+            left += worker.Lists[query].Count + (worker.Heaps[query]?.Count ?? 0);
+        }
+
+        return left;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static void Sort(Worker[] workers, int query, Span<Candidate> sorted)
+    {
+        using var scratch = new Scratch<Candidate>(sorted.Length);
+        var all = new Span<Candidate>(scratch.Pointer, sorted.Length);
+        int count = 0;
+        foreach (Worker worker in workers)
+        {
+            foreach (ref Survivor survivor in worker.Lists[query].All)
+            {
+                all[count++] = new Candidate(survivor.Distance, survivor.Row);
             }
 
-            if (_search._packed is { } packed)
+            foreach (Candidate candidate in worker.Heaps[query] is { } heap ? heap.Drain() : [])
             {
-                MatrixProduct.Multiply(placed.Pointer, space.Width, count, packed, products.Pointer, stride);
-            }
-
-            for (int row = 0; row < count; row++)
-            {
-                if (CodeStore.IsSet(barred, first + row))
-                {
-                    continue;
-                }
-
-                float* line = products.Pointer + (_search._index is null ? row * stride : 0);
-                if (_search._index is { } index)
-                {
-                    new Span<float>(line, queries).Clear();
-                    RowBlock block = _cursor.Block;
-                    index.AddProducts(block.Columns(row), block.Values(row), _placements[row].Factor, new Span<float>(line, queries));
-                }
-
-                float floor = (float)(_placements[row].Bias - _placements[row].ErrorBound);
-                for (int query = 0; ; query++)
-                {
-                    Processor.Best.Run<float, FirstBelowKernel>(new(floor, line, _cuts.Pointer, queries, &query));
-                    if (query >= queries)
-                    {
-                        break;
-                    }
-
-                    Measure(first, row, query, line[query]);
-                }
+                all[count++] = candidate;
             }
         }
 
-        [MethodImpl(AggressiveOptimization)]
-        private void Measure(long first, int row, int query, float product)
-        {
-            // Skip rows whose lower bound reaches the furthest candidate's upper bound. Both include the query's error bound.
-            double ceiling = _placements[row].Bias + _placements[row].ErrorBound - (2.0 * product) + (2 * _search._errorBounds[query]);
-            Nearest nearest = Nearest[query];
-            nearest.Offer(new Candidate(_cursor.Distance(row, _search._queries, query), first + row, MathF.BitIncrement((float)ceiling)));
-            if (nearest.IsFull)
-            {
-                // A thread meets rows in order, so where all tie, no later one can enter.
-                _cuts.Pointer[query] = _search._queries.TiesWithEveryRow(query) ? float.NegativeInfinity : nearest.Furthest.Ceiling;
-            }
-        }
+        CandidateSort.Sort(all, sorted);
     }
 }

@@ -17,6 +17,8 @@ internal sealed class Nearest(int top)
     private readonly Candidate[] _heap = new Candidate[top];
     private int _count;
 
+    public int Count => _count;
+
     public bool IsFull => _count == top;
 
     public Candidate Furthest => _heap[0];

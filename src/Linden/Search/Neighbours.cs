@@ -34,10 +34,10 @@ public sealed class Neighbours
 
     internal void Set(int query, ReadOnlySpan<Candidate> sorted, Metric metric)
     {
-        for (int i = 0; i < Top; i++)
+        for (int i = 0, start = Start(query); i < Top; i++)
         {
-            _rows[Start(query) + i] = sorted[i].Row;
-            _distances[Start(query) + i] = metric == Metric.Dot ? 0 - sorted[i].Distance : sorted[i].Distance;
+            _rows[start + i] = sorted[i].Row;
+            _distances[start + i] = metric == Metric.Dot ? 0 - sorted[i].Distance : sorted[i].Distance;
         }
     }
 

@@ -110,6 +110,7 @@ internal abstract unsafe class RowCursor(RowSource source, Metric metric)
             }
         }
 
+        [MethodImpl(AggressiveInlining)]
         private ReadOnlySpan<T> Row(int row) =>
             _isCopied ? _copy.AsSpan(row * _width, _width) : MemoryMarshal.Cast<byte, T>(Source.InMemory(_first + row, 1));
 

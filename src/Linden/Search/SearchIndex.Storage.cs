@@ -143,7 +143,7 @@ public sealed partial class SearchIndex
     private static SearchState Tune(SearchOptions options, RowSource? queries, RowSource rows, CodeIndex? given, ulong[]? removed)
     {
         var random = new RandomStream(options.Seed, RandomUse.SearchSamples);
-        var space = new SearchSpace(rows, options.Metric, random);
+        var space = new SearchSpace(rows, options.Metric, random) { Inverted = rows.IsSparse ? new(options.ExpectedQueries, []) : null };
         var tuner = new CodeTuner(space, queries, options, random);
         using CodeIndex.Lease lease = given?.Hold() ?? default;
         if (given?.Origin.Tuning is { } saved && queries is null && options is { Exact: false, Recall: < 1 }

@@ -34,6 +34,9 @@ internal sealed class SearchSpace
 
     public Metric Metric { get; }
 
+    /// <summary>For the sparse rows of an index; or null.</summary>
+    public InvertedIndex? Inverted { get; set; }
+
     /// <summary>Already scaled. Empty for sparse rows.</summary>
     public double[] Centre { get; }
 
@@ -59,7 +62,7 @@ internal sealed class SearchSpace
     public SearchSpace Over(RowSource rows)
     {
         var space = (SearchSpace)MemberwiseClone();
-        space.Rows = rows;
+        (space.Rows, space.Inverted) = (rows, Inverted?.Continued());
         return space;
     }
 

@@ -37,13 +37,13 @@ internal sealed record SearchState(SearchSpace Space, SearchPlan Plan, long Tune
         {
             var part = new QueryBlock(new RowBlock(queries).Add(queries, first + start, some), Space);
             void Take(int query, ReadOnlySpan<Candidate> found) => result.Set((int)start + query, found, Space.Metric);
-            if (search is null)
-            {
-                ExactSearch.Run(Space, part, result.Top, run, Take);
-            }
-            else
+            if (search is not null)
             {
                 search.Run(part, result.Top, length, Take);
+            }
+            else if (Space.Inverted?.TryRun(Space, part, result.Top, run, Take) != true)
+            {
+                ExactSearch.Run(Space, part, result.Top, run, Take);
             }
 
             advance?.Invoke(some);

@@ -59,9 +59,12 @@ internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWri
         var batch = new Batch<T>();
         batch.Reset(firstQuery, found.Count, found.Top);
         Span<T> values = batch.Values;
-        for (int i = 0; i < values.Length; i++)
+        for (int query = 0, i = 0; query < found.Count; query++)
         {
-            values[i] = T.CreateTruncating(value(i / found.Top, i % found.Top));
+            for (int rank = 0; rank < found.Top; rank++)
+            {
+                values[i++] = T.CreateTruncating(value(query, rank));
+            }
         }
 
         writer.Write(RequireFinite(batch));
