@@ -15,8 +15,10 @@ var kinds = new Dictionary<string, Func<Settings, Action>>
     ["create"] = ProjectionCases.Create,
     ["sparse"] = SparseCases.CreateAndProject,
     ["sparse-images"] = SparseCases.SaveImages,
-    ["search"] = SearchCases.BuildAndQuery,
-    ["search-built"] = SearchCases.Query,
+    ["search-build"] = SearchCases.Build,
+    ["search"] = SearchCases.Batch,
+    ["search-lone"] = SearchCases.OneAtATime,
+    ["search-sparse"] = SearchCases.Sparse,
     ["code-search"] = CodeCases.Search,
     ["learn"] = CodeCases.Learn,
     ["encode"] = CodeCases.Encode,
@@ -57,6 +59,7 @@ string Answer(string[] words)
             return $"{Stopwatch.GetElapsedTime(start).TotalSeconds}";
         case ["clear"]:
             cases.Clear();
+            SearchCases.Forget();
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             return "cleared";
         default:

@@ -19,17 +19,19 @@ internal static class SparseCases
         };
     }
 
+    public static (long[] Starts, long[] Columns, float[] Values) Read(Settings settings) =>
+        (Read<long>(settings, "starts"), Read<long>(settings, "columns"), Read<float>(settings, "values"));
+
     private static (Action Work, float[] Result) Prepare(Settings settings)
     {
-        (long[] starts, long[] columns, float[] values) = (Read<long>("starts"), Read<long>("columns"), Read<float>("values"));
+        (long[] starts, long[] columns, float[] values) = Read(settings);
         float[] result = new float[checked((starts.Length - 1) * settings.Count("k"))];
         int threads = settings.Count("threads");
         return (Work, result);
 
         void Work() => settings.CreateProjection().Project(new SparseRows<float>(starts, columns, values), result, threads);
-
-        T[] Read<T>(string name)
-            where T : struct =>
-            MemoryMarshal.Cast<byte, T>(File.ReadAllBytes(Path.Join(settings.Text("folder"), name))).ToArray();
     }
+
+    private static T[] Read<T>(Settings settings, string name)
+        where T : struct => MemoryMarshal.Cast<byte, T>(File.ReadAllBytes(Path.Join(settings.Text("folder"), name))).ToArray();
 }

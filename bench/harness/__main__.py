@@ -55,8 +55,8 @@ def parse_arguments(known: dict[str, str | None]) -> argparse.Namespace:
     parser.add_argument("--threads", type=int, default=cores, help="for both sides (default: every core)")
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to see that it runs; the figures mean nothing")
     parser.add_argument("--data", action="append", choices=[data.name for data in DATA_SETS],
-                        help="a data set for codes, encode and peers; may be repeated (default: all three)")
-    parser.add_argument("--slow-peers", action="store_true", help="train OPQ at more sizes, for minutes each")
+                        help="a data set for the suites of codes and search; may be repeated (default: all three)")
+    parser.add_argument("--slow-peers", action="store_true", help="add more sizes of OPQ, and HNSW on words: minutes each")
     parser.add_argument("--no-build", action="store_true", help="use what was last built")
     arguments = parser.parse_args()
     if arguments.threads < 1:
@@ -86,7 +86,7 @@ def main() -> None:
         print(f"- NumPy {np.__version__}: {blas()}")
         if faiss := sys.modules.get("faiss"):
             print(f"- FAISS {faiss.__version__}: kernels {faiss.get_compile_options().strip()}")
-        print("- Quick run: the figures mean nothing" if bench.quick else f"- In turns, best of {bench.turns}", flush=True)
+        print("- Quick run: the figures mean nothing" if bench.quick else f"- Best of up to {bench.turns} turns", flush=True)
         for name, suite in loaded.items():
             print_table(f"{name}: {known[name]}", suite.run(bench))
         if cases:

@@ -52,8 +52,13 @@ class Bench:
             side()
             while time.perf_counter() < warm_at:
                 side()
-        rounds = [[self._after_pause(side) for side in sides] for _ in range(self.turns)]
+        best = self.best_of(self.turns, *sides)
         self.linden.clear()
+        return best
+
+    def best_of(self, turns: int, *sides: Timer) -> list[float]:
+        """Each side's best time in a few turns, for work too long to warm up. Linden's cases stay."""
+        rounds = [[self._after_pause(side) for side in sides] for _ in range(min(turns, self.turns))]
         return [min(times) for times in zip(*rounds)]
 
     def _after_pause(self, side: Timer) -> float:

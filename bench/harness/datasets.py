@@ -63,7 +63,7 @@ def _split(vectors: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     return shuffled[QUERIES:], shuffled[:QUERIES]
 
 
-def _definitions() -> list[str]:
+def definitions() -> list[str]:
     """Each gloss up to its first quoted example."""
     folder = Path(os.environ.get("LINDEN_WORDNET") or "/usr/share/wordnet")
     if not (folder / "data.noun").exists():
@@ -96,7 +96,7 @@ def _sentences(scratch: Path) -> tuple[NDArray[Any], NDArray[Any]]:
     model, vocabulary = _model(scratch)
     session = onnxruntime.InferenceSession(model)
     tokenizer = BertWordPieceTokenizer({word: number for number, word in enumerate(vocabulary)})
-    tokens = [sentence.ids[:256] for sentence in tokenizer.encode_batch(_definitions())]
+    tokens = [sentence.ids[:256] for sentence in tokenizer.encode_batch(definitions())]
     lengths = np.array([len(sentence) for sentence in tokens])
     vectors = np.empty((len(tokens), 384), np.float32)
     # Sentences of one length need no padding.

@@ -1,4 +1,4 @@
-"""A search to time, its true answer, and the indexes that the suites share."""
+"""A search to time, and its true answer."""
 import zlib
 from functools import cached_property
 from pathlib import Path
@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 
 from .bench import Bench
 from .datasets import CACHE, DATA_SETS, cached
-from .fashion import images_file
 from .linden import BenchError, Timer
 
-TOP = 10
+TOP, RECALL, TUNING_QUERIES = 10, 0.99, 1000
 # Found in float32 and ranked again in float64, with room for what rounding puts out of order.
 SHORTLIST = 32
 # Distances within this share of each other are a tie.
@@ -45,12 +44,6 @@ class Task:
                 rows, queries = bench.scratch / rows.name, bench.scratch / queries.name
             yield Task(rows, queries, data.metric, data.name, keep=not bench.quick)
 
-    @staticmethod
-    def fashion(bench: Bench) -> "Task":
-        faiss.omp_set_num_threads(bench.threads)
-        return Task(images_file(bench.scratch, "train", max(500, bench.scaled(60_000))),
-                    images_file(bench.scratch, "t10k", bench.scaled(10_000)))
-
     @cached_property
     def for_peers(self) -> tuple[NDArray[Any], NDArray[Any]]:
         """The rows and the queries as FAISS takes them: it has no cosine, so they are put at length 1."""
@@ -67,8 +60,12 @@ class Task:
             raise BenchError("a search gave one row twice for a query")
         return float(((self._distances(found) <= self._tenth[:len(found), None] * (1 + TIE)) & (found >= 0)).mean())
 
-    def linden_case(self, bench: Bench, kind: str, recall: float) -> Timer:
-        return bench.linden.case(kind, **self.linden_settings(bench), recall=recall)
+    def linden_build(self, bench: Bench, settings: dict[str, object], recall: float) -> Timer:
+        return bench.linden.case("search-build", **settings, recall=recall, count=min(TUNING_QUERIES, len(self.queries)))
+
+    def linden_search(self, bench: Bench, settings: dict[str, object], kind: str, count: int, top: int = TOP) -> Timer:
+        """The first queries, on the index that was built last."""
+        return bench.linden.case(kind, **settings, count=min(count, len(self.queries)), top=top)
 
     def linden_settings(self, bench: Bench, rows: Optional[int] = None) -> dict[str, object]:
         """Write the rows and the queries where Linden's cases read them, and give the settings that all such cases take."""
@@ -100,11 +97,3 @@ class Task:
             queries = unit(queries)
             return np.stack([2 - (unit(rows) * queries).sum(axis=1) for rows in columns], 1)
         return np.stack([np.square(rows - queries).sum(axis=1) for rows in columns], 1)
-
-
-def refined_index(task: Task, dimension: int) -> Any:
-    """FAISS's random rotation, with a shortlist that it re-ranks exactly."""
-    index = faiss.index_factory(task.width, f"RR{dimension},Flat,RFlat")
-    index.train(task.rows)
-    index.add(task.rows)
-    return index

@@ -1,50 +1,57 @@
-"""Fashion-MNIST's 10,000 test images among its 60,000 training images, ten neighbours each, beside FAISS"""
-from typing import Iterator
-
-import faiss
-import numpy as np
+"""SearchIndex beside FAISS's indexes, each at its fastest setting for a recall@10 of 0.99: a batch, lone queries and building"""
+from typing import Any, Iterator
 
 from ..bench import Bench, timed
-from ..linden import execute
-from ..neighbours import TOP, Task, refined_index
-from ..table import Row, comparison, duration
+from ..linden import Timer
+from ..neighbours import RECALL, TUNING_QUERIES, Task
+from ..peer_indexes import PeerIndex, peer_indexes
+from ..table import Row, duration, verdict
 
-RECALL = 0.99
-REFINED_DIMENSION = 128
+TURNS, LONE_QUERIES, BATCH_PEERS = 2, 200, 2
+BATCH_TARGET, LONE_TARGET = 1.5, 1
+
+
+def lead(ours: float, theirs: float, target: float) -> str:
+    return f"{theirs / ours:.2f}× ({verdict(f'{target:g}×', theirs / ours >= target)})"
+
+
+def compare(bench: Bench, task: Task) -> Iterator[Row]:
+    queries, settings = task.for_peers[1], task.linden_settings(bench)
+    peers = list(peer_indexes(bench, task))
+    found: dict[str, Any] = {}
+
+    def batch(peer: PeerIndex, count: int) -> Timer:
+        return timed(lambda: found.update({peer.family: peer.search(peer.fastest(), queries[:count])}))
+
+    building, = bench.best_of(TURNS, task.linden_build(bench, settings, RECALL))
+    codes, levels = (bench.scratch / "bytes").read_text().split()
+
+    # A short batch warms every side, and shows which peers are worth the whole one.
+    task.linden_search(bench, settings, "search", TUNING_QUERIES)()
+    short = dict(zip((peer.family for peer in peers), bench.best_of(1, *(batch(peer, TUNING_QUERIES) for peer in peers))))
+    peers.sort(key=lambda peer: (peer.fastest().recall < RECALL, short[peer.family]))
+    whole, *wholes = bench.best_of(
+        TURNS, task.linden_search(bench, settings, "search", len(queries)),
+        *(batch(peer, len(queries)) for peer in peers[:BATCH_PEERS]))
+    few = queries[:LONE_QUERIES]
+    lone, *lones = (seconds / len(few) for seconds in bench.best_of(
+        TURNS + 1, task.linden_search(bench, settings, "search-lone", len(few)), *(peer.one_at_a_time(few) for peer in peers)))
+    bench.linden.clear()
+
+    recall = task.recall(task.linden_found(bench))
+    yield {"Data": task.name, "Index": "Linden", "Recall@10": f"{recall:.4f}{'' if recall >= RECALL else ', **missed**'}",
+           "Bytes a row": f"{codes}, and {levels} decoded", "Building": duration(building),
+           "Batch": duration(whole), "Linden's lead": "", "Lone query": duration(lone), "Its lead": ""}
+    for place, (peer, alone) in enumerate(zip(peers, lones)):
+        is_whole = place < BATCH_PEERS
+        seconds = wholes[place] if is_whole else short[peer.family] * len(queries) / len(found[peer.family])
+        yield {"Data": task.name, "Index": f"`{peer.factory}`, {peer.fastest().setting}",
+               "Recall@10": f"{task.recall(found[peer.family]):.4f}", "Bytes a row": f"{peer.row_bytes:.0f}",
+               "Building": duration(peer.building_seconds / bench.threads),
+               "Batch": f"{'' if is_whole else 'about '}{duration(seconds)}", "Linden's lead": lead(whole, seconds, BATCH_TARGET),
+               "Lone query": duration(alone), "Its lead": lead(lone, alone, LONE_TARGET)}
 
 
 def run(bench: Bench) -> Iterator[Row]:
-    task = Task.fashion(bench)
-    output = bench.scratch / "neighbours.npy"
-    flat = faiss.IndexFlatL2(task.width)
-    flat.add(task.rows)
-
-    # The peer gets the shortest list that reaches the recall, and is not charged for finding it.
-    refined = refined_index(task, REFINED_DIMENSION)
-    for factor in (4, 6, 8, 10, 12, 16, 24):
-        refined.k_factor = factor
-        if (refined_recall := task.recall(refined.search(task.queries, TOP)[1])) >= RECALL:
-            break
-
-    def build_flat() -> None:
-        index = faiss.IndexFlatL2(task.width)
-        index.add(task.rows)
-        index.search(task.queries, TOP)
-
-    def build_refined() -> None:
-        index = refined_index(task, REFINED_DIMENSION)
-        index.k_factor = factor
-        index.search(task.queries, TOP)
-
-    library, command, built_flat, built_refined, flat_search = bench.in_turns(
-        task.linden_case(bench, "search", RECALL),
-        timed(lambda: execute(*bench.command("search", task.rows_file, task.queries_file, "-o", output))),
-        timed(build_flat), timed(build_refined), timed(lambda: flat.search(task.queries, TOP)))
-    ours, theirs = task.recall(task.linden_found(bench)), f"rotation to {REFINED_DIMENSION}, {factor * TOP} refined"
-    for what, recall, linden, peer_name, peer, target in (
-        ("library, building and querying", ours, library, "IndexFlatL2", built_flat, 5),
-        ("the same", ours, library, f"{theirs} (recall {refined_recall:.4f})", built_refined, 3),
-        ("whole command", task.recall(np.load(output)), command, "IndexFlatL2's search alone", flat_search, 4),
-    ):
-        row = {"What": what, "Recall@10": f"{recall:.4f}", "Beside": peer_name, **comparison(linden, "FAISS", peer, target)}
-        yield row if recall >= RECALL else {**row, "Target": f"**recall missed**, in {duration(linden)}"}
+    for task in Task.chosen(bench):
+        yield from compare(bench, task)
