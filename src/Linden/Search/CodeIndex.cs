@@ -22,6 +22,7 @@ public sealed unsafe partial class CodeIndex : IDisposable
 
     private readonly Lock _changing = new();
     private CodeFile? _file;
+    private readonly ConditionalWeakTable<CodeStore, WeakReference<DecodedLevels>> _levels = [];
     private volatile CodeStore _store;
     private CodeEvidence _evidence = CodeEvidence.None;
 
@@ -207,7 +208,8 @@ public sealed unsafe partial class CodeIndex : IDisposable
     internal Neighbours Search(RowSource queries, long first, int count, int top, RowFilter? only, int threads, Action<long>? advance)
     {
         using Lease lease = Hold();
-        var search = new CodeSearch(_store, CodeSearch.SafeMargin);
+        CodeStore store = _store;
+        var search = new CodeSearch(store, CodeSearch.SafeMargin) { Levels = LevelsFor(store, count, threads) };
         return (only is null ? search : search.Among(only.Bits(search.Store, search.Store.Rows, search.Store.RowsOf)))
             .Run(queries, first, count, top, threads, advance);
     }
@@ -293,6 +295,21 @@ public sealed unsafe partial class CodeIndex : IDisposable
         }
 
         rows.Validate(name, threads);
+    }
+
+    /// <summary>A large batch repays decoding every row once. That changes no result, and the table lasts until it is collected.</summary>
+    private DecodedLevels? LevelsFor(CodeStore store, int queries, int threads)
+    {
+        const int MinQueries = 2048;
+        if (!_levels.TryGetValue(store, out WeakReference<DecodedLevels>? kept) || !kept.TryGetTarget(out DecodedLevels? levels))
+        {
+            levels = queries >= MinQueries && DecodedLevels.Repays(store, queries) && DecodedLevels.IsSmall(store)
+                ? new DecodedLevels(store, null, threads)
+                : null;
+            _levels.AddOrUpdate(store, new(levels!));
+        }
+
+        return levels;
     }
 
     private int RequireRange(long first, int count) => first >= 0 && first <= Rows - count

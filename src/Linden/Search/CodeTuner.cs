@@ -15,10 +15,11 @@ internal sealed class CodeTuner(SearchSpace space, RowSource? queries, SearchOpt
     private const double MissedShare = 0.75;
 
     private const int MinTrialQueries = 400, MinQueriesToTune = 100;
-    private const long MaxLevelBytes = 512 << 20;
 
     private readonly SearchRun _run = new(Workers.Resolve(options.Threads), options.CancellationToken);
     private readonly int _top = Math.Max(options.Top, SearchOptions.DefaultTop);
+
+    private bool RowsAreInMemory => !space.Rows.IsSparse && !space.Rows.InMemory(0, 1).IsEmpty;
 
     public static int TrialSize(SearchOptions options) =>
         Math.Max(MinTrialQueries * SearchOptions.DefaultTop / Math.Max(options.Top, SearchOptions.DefaultTop),
@@ -135,7 +136,7 @@ internal sealed class CodeTuner(SearchSpace space, RowSource? queries, SearchOpt
     {
         const int QueriesToRepay = 20_000;
         bool pays = reach > 0 && rows >= CodeCells.MinRows && space.Metric != Metric.Dot && !(options.ExpectedQueries < QueriesToRepay);
-        return pays && search.Levels is not null && !space.Rows.IsSparse && !space.Rows.InMemory(0, 1).IsEmpty
+        return pays && search.Levels is not null && RowsAreInMemory
             ? search with { Cells = new CodeCells(search.Store, rows, space.Rows, _run), CellReach = reach }
             : search;
     }
@@ -143,10 +144,7 @@ internal sealed class CodeTuner(SearchSpace space, RowSource? queries, SearchOpt
     /// <summary>Decoding every row once pays if the queries would otherwise decode more, and must fit beside the rows.</summary>
     private CodeSearch Search(CodeStore store)
     {
-        const int DecodedPerQuery = 400;
-        long bytes = (long)store.Rows * DecodedLevels.RowLength(store.Book.Layout);
-        bool pays = !(options.ExpectedQueries * DecodedPerQuery < store.Rows)
-            && (bytes <= MaxLevelBytes || (!space.Rows.IsSparse && !space.Rows.InMemory(0, 1).IsEmpty));
+        bool pays = DecodedLevels.Repays(store, options.ExpectedQueries) && (DecodedLevels.IsSmall(store) || RowsAreInMemory);
         return new CodeSearch(store, 0) { Originals = space.Rows, Levels = pays ? new DecodedLevels(store, null, _run.Threads) : null };
     }
 }

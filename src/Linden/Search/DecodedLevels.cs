@@ -6,7 +6,7 @@ namespace Linden;
 /// </summary>
 internal sealed unsafe class DecodedLevels
 {
-    private const int Middle = 128, Range = 127, PieceRows = 256;
+    private const int Middle = 128, Range = 127, PieceRows = 256, DecodedPerQuery = 400, MaxSmallBytes = 512 << 20;
 
     private readonly CodeBook _book;
     private readonly AlignedArray<byte> _table;
@@ -31,13 +31,41 @@ internal sealed unsafe class DecodedLevels
 
     public static int RowLength(CodeLayout layout) => Sizes.RoundUp(layout.Coordinates + sizeof(RowFactors), Sizes.CacheLine);
 
+    /// <summary>Whether so many queries, or an unknown number, would otherwise decode more rows than there are.</summary>
+    public static bool Repays(CodeStore store, long? queries) => !(queries * DecodedPerQuery < store.Rows);
+
+    public static bool IsSmall(CodeStore store) => (long)store.Rows * RowLength(store.Book.Layout) <= MaxSmallBytes;
+
+    /// <summary>Moves to the front the rows whose codes may be among the nearest so many, and returns their number.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Estimate(InstructionSet set, CodedQuery* query, ReadOnlySpan<int> rows, Span<double> distances)
+    public int Screen(InstructionSet set, CodedQuery* query, int top, Span<int> rows, Span<double> room)
+    {
+        Estimate(set, query, rows, room, errors: -1);
+        var nearest = new Nearest(top);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            nearest.Offer(new Candidate(room[i], i));
+        }
+
+        Estimate(set, query, rows, room, errors: 1);
+        int kept = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            rows[kept] = rows[i];
+            kept += nearest.IsFull && room[i] > nearest.Furthest.Distance ? 0 : 1;
+        }
+
+        return kept;
+    }
+
+    /// <summary>With <paramref name="errors"/> 1 or −1, gives a lower or an upper bound on each distance that the codes give.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Estimate(InstructionSet set, CodedQuery* query, ReadOnlySpan<int> rows, Span<double> distances, int errors = 0)
     {
         const int Piece = 256;
         short* weights = stackalloc short[_length];
         int* products = stackalloc int[Piece];
-        (float unit, int offset) = Weigh(query->Rotated, weights);
+        (float unit, int offset, float bound) = Weigh(query->Rotated, weights);
         fixed (int* numbers = rows)
         {
             for (int first = 0; first < rows.Length; first += Piece)
@@ -46,7 +74,8 @@ internal sealed unsafe class DecodedLevels
                 set.Run<float, ByteProductKernel>(new(_table.Pointer, _length, weights, numbers + first, count, products));
                 for (int i = 0; i < count; i++)
                 {
-                    distances[first + i] = query->Distance(_book, *FactorsOf(numbers[first + i]), unit * (products[i] - offset));
+                    distances[first + i] =
+                        query->Distance(_book, *FactorsOf(numbers[first + i]), unit * (products[i] - offset + (errors * bound)));
                 }
             }
         }
@@ -59,10 +88,11 @@ internal sealed unsafe class DecodedLevels
     private RowFactors* FactorsOf(int row) => (RowFactors*)(_table.Pointer + ((row + 1L) * _length)) - 1;
 
     /// <summary>
-    /// Rounds a query to 16 bits, so coarsely that no product can pass 31. Returns their unit, and the product at the middle.
+    /// Rounds a query to 16 bits, so coarsely that no product can pass 31. Returns their unit, the product at the middle, and a bound on
+    /// the error that both roundings give a product.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private (float Unit, int Offset) Weigh(float* query, short* weights)
+    private (float Unit, int Offset, float Bound) Weigh(float* query, short* weights)
     {
         (float max, float sum) = (1e-30f, 0);
         float* value = query;
@@ -79,7 +109,7 @@ internal sealed unsafe class DecodedLevels
 
         float unit = Math.Max(max / (short.MaxValue - 1), sum / (int.MaxValue / Middle));
         new Span<short>(weights, _length).Clear();
-        (int i, int total, int half) = (0, 0, _length / 2);
+        (int i, int total, int size, int half) = (0, 0, 0, _length / 2);
         foreach (CodeRun run in _book.Layout.Runs)
         {
             float scale = StepOf(run) / unit;
@@ -87,11 +117,11 @@ internal sealed unsafe class DecodedLevels
             {
                 int weight = float.ConvertToIntegerNative<int>(MathF.Round(query[i] * scale));
                 weights[((i & 1) * half) + (i >> 1)] = (short)weight;
-                total += weight;
+                (total, size) = (total + weight, size + (weight < 0 ? -weight : weight));
             }
         }
 
-        return (unit, total * Middle);
+        return (unit, total * Middle, 0.51f * (size + ((float)Middle * i)));
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -116,8 +116,13 @@ internal sealed unsafe class QueryRanking
             }
         }
 
-        _reranker.Estimate(_query, new(rows.Pointer, count), new(estimates.Pointer, count));
         _work.Estimated += count;
+        if (!_reranker.HasOriginals && _search.Levels is { } levels)
+        {
+            count = levels.Screen(_search.Set, _query, Top, new(rows.Pointer, count), new(estimates.Pointer, count));
+        }
+
+        _reranker.Estimate(_query, new(rows.Pointer, count), new(estimates.Pointer, count));
         if (_reranker.HasOriginals)
         {
             MeasureOriginals(rows.Pointer, estimates.Pointer, count);

@@ -24,7 +24,7 @@ internal sealed unsafe class Reranker : IDisposable
 
     public void Estimate(CodedQuery* query, ReadOnlySpan<int> rows, Span<double> distances)
     {
-        if (_search.Levels is { } levels)
+        if (HasOriginals && _search.Levels is { } levels)
         {
             levels.Estimate(_search.Set, query, rows, distances);
         }
