@@ -60,12 +60,12 @@ public sealed class SearchCommandTests : CommandTest
     }
 
     [SkippableFact]
-    public void FashionMnistReachesTheRecallWithAFractionOfItsDimensions()
+    public void FashionMnistReachesTheRecallWithAFractionOfItsBytes()
     {
         string folder = Shell.Require("LINDEN_FASHION_MNIST");
         string[] files = [Path.Join(folder, "train-images-idx3-ubyte.gz"), Path.Join(folder, "t10k-images-idx3-ubyte.gz")];
         JsonElement result = Shell.Linden($"search {Outputs}", files).Json;
-        Assert.InRange(result.GetProperty("dim").GetInt32(), 16, 128);
+        Assert.InRange(result.GetProperty("bytes").GetInt32(), 16, 256);
         Assert.InRange(Measured("""
             import gzip
             rows, queries = (np.frombuffer(gzip.open(p).read(), np.uint8, offset=16).reshape(-1, 784) for p in sys.argv[1:])

@@ -3,9 +3,13 @@ using static System.FormattableString;
 
 namespace Linden;
 
-/// <content>Telling whether some rows are the ones that were coded.</content>
+/// <content>What a search that re-ranks needs: its saved tuning, and the rows that were coded.</content>
 public sealed partial class CodeIndex
 {
+    /// <summary>The metric, top and recall of the <see cref="SearchIndex"/> that saved its tuning with these codes; or null.</summary>
+    public SearchOptions? TunedFor =>
+        Origin.Tuning is { } saved ? new() { Metric = Codec.Metric, Top = saved.Top, Recall = saved.Aim } : null;
+
     /// <summary>Refuses originals of another shape, or in which any of some evenly spaced rows is not the one that was coded.</summary>
     internal void RequireOriginals(RowSource originals)
     {

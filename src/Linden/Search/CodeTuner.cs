@@ -83,8 +83,8 @@ internal sealed class CodeTuner(SearchSpace space, RowSource? queries, SearchOpt
 
             if (recall >= options.Recall)
             {
-                return new(
-                    (int)Math.Ceiling(measured), _top, recall, trial.Measuring) { Codes = At(search, margin), IsRelative = !readsAll };
+                int shortlist = Math.Max(_top, (int)Math.Ceiling(measured));
+                return new(shortlist, _top, recall, trial.Measuring) { Codes = At(search, margin), IsRelative = !readsAll };
             }
         }
 

@@ -83,6 +83,20 @@ internal sealed unsafe class DecodedLevels
         GC.KeepAlive(this);
     }
 
+    /// <summary>The standard deviation that rounding the levels to bytes gives their product with a query of length 1.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public double Noise(float* query)
+    {
+        double variance = 0;
+        foreach (CodeRun run in _book.Layout.Runs)
+        {
+            variance += WideSums.Products(query, query, run.Count).Square * StepOf(run) * StepOf(run) / 12;
+            query += run.Count;
+        }
+
+        return Math.Sqrt(variance);
+    }
+
     private float StepOf(CodeRun run) => _book.Layout.Gain * run.Spread * Quantiser.Of(run.Bits).Top / Range;
 
     private RowFactors* FactorsOf(int row) => (RowFactors*)(_table.Pointer + ((row + 1L) * _length)) - 1;

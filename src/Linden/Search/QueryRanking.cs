@@ -27,7 +27,7 @@ internal sealed unsafe class QueryRanking
     private readonly int _index;
 
     // A score is a squared distance less ‖q′‖², or a negated inner product less that of the centre, times this.
-    private readonly double _scoreUnit, _tableNoise;
+    private readonly double _scoreUnit, _tableNoise, _levelNoise;
     private SearchWork _work;
 
     [MethodImpl(AggressiveOptimization)]
@@ -49,6 +49,7 @@ internal sealed unsafe class QueryRanking
         double unit = search.Store.Unit, length = query->Length, size = Math.Max(length, isDot ? Math.Abs(query->Along) : unit);
         double slope = (isDot ? 1 : 2) * length / size;
         (_scoreUnit, _tableNoise) = (1 / size / unit, tables.Noise);
+        _levelNoise = search.Levels?.Noise(query->Rotated) ?? 0;
         scan->BiasWeight = (float)((isDot ? -query->Along : unit) / size);
         (scan->Unit, scan->Offset) = ((float)(slope * tables.Unit), (float)(slope * tables.Offset));
         double equal = 2 * (query->CoarseShortfall + (EqualMargin * tables.Noise) + (2 * RatioError));
@@ -222,14 +223,14 @@ internal sealed unsafe class QueryRanking
             return double.PositiveInfinity;
         }
 
-        double reach = Reach(_search.Margin, _query->Noise, RatioError / 8);
+        double reach = Reach(_search.Margin, _query->Noise, (RatioError / 8) + _levelNoise);
         if (_book.Metric == Metric.Dot)
         {
             return reach;
         }
 
         // A row that equals the query is always measured.
-        reach = Math.Max(reach, 2 * (_query->Shortfall + (2 * RatioError)) * Square(_query->Length));
+        reach = Math.Max(reach, 2 * (_query->Shortfall + (EqualMargin * _levelNoise) + (2 * RatioError)) * Square(_query->Length));
         return _book.Metric == Metric.Cosine ? reach / 2 : Math.Sqrt(reach);
     }
 

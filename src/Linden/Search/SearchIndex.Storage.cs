@@ -7,12 +7,14 @@ public sealed partial class SearchIndex
 {
     private const int MaxSparseWidth = 1 << 16;
 
+    private static readonly SearchPlan Uncodable = SearchPlan.Exact("since some rows are too long or too short for codes");
+
     private readonly Lock _changing = new();
 
     /// <summary>Opens a .linden file, to be searched with true distances. See <see cref="Over"/>.</summary>
     /// <param name="path">A file that <see cref="Save"/>, <see cref="CodeIndex.Save"/> or the command wrote.</param>
     /// <param name="originals">The rows that were coded, in the same order, removed ones included.</param>
-    /// <param name="options">The recall to aim at, and more. By default as the index was saved.</param>
+    /// <param name="options">The recall to aim at, and more. By default <see cref="CodeIndex.TunedFor"/>, if there is one.</param>
     /// <exception cref="InvalidDataException">The file is damaged, or comes from a newer version.</exception>
     /// <exception cref="ArgumentException">The originals are not the rows that were coded.</exception>
     public static SearchIndex Open(string path, RowSource originals, SearchOptions? options = null)
@@ -35,7 +37,7 @@ public sealed partial class SearchIndex
     /// </summary>
     /// <param name="codes">The codes, which must not be disposed while the index is in use.</param>
     /// <param name="originals">The rows that were coded, in the same order, removed ones included.</param>
-    /// <param name="options">The recall to aim at, and more. By default as the index was saved.</param>
+    /// <param name="options">The recall to aim at, and more. By default <see cref="CodeIndex.TunedFor"/>, if there is one.</param>
     /// <param name="sampleQueries">Typical queries, dense or sparse, in place of <see cref="SearchOptions.SampleQueries"/>.</param>
     /// <exception cref="ArgumentException">The originals are not the rows that were coded.</exception>
     public static SearchIndex Over(CodeIndex codes, RowSource originals, SearchOptions? options = null, RowSource? sampleQueries = null)
@@ -43,7 +45,7 @@ public sealed partial class SearchIndex
         ArgumentNullException.ThrowIfNull(codes);
         ArgumentNullException.ThrowIfNull(originals);
         codes = codes.Share();
-        options ??= codes.Origin.Tuning is { } saved ? new() { Recall = saved.Aim, Top = saved.Top } : new();
+        options ??= codes.TunedFor ?? new();
         options = options with { Metric = codes.Codec.Metric };
         Check(options, originals.Rows, originals.Width);
         if (options.OutputDimension is not null || options.Projection is not null)
@@ -99,11 +101,26 @@ public sealed partial class SearchIndex
                 throw new ArgumentException("The earlier rows have no ids, so the new ones can have none.");
             }
 
+            if (rows.Rows == 0 && ids is not { Count: > 0 })
+            {
+                return;
+            }
+
             RowSource all = JoinedRows.Of(state.Space.Rows, rows);
             SearchOptions options = _options with { CancellationToken = cancellationToken };
             bool retunes = all.Rows >= 2 * state.TunedRows || state.Plan.Images is not null;
             CodeIndex? codes = retunes && !_keepsCodes ? null : state.Codes?.Share();
-            codes?.Add(rows, ids, options.Threads, cancellationToken);
+            try
+            {
+                codes?.Add(rows, ids, options.Threads, cancellationToken);
+            }
+            catch (ArgumentException) when (!_keepsCodes)
+            {
+                // Build takes rows that codes cannot hold, and so must this.
+                _state = new(state.Space.Over(all), Uncodable, all.Rows) { Removed = state.Removed };
+                return;
+            }
+
             _state = retunes
                 ? Tune(options, _sampleQueries, all, codes, state.Removed)
                 : Continue(state with { Space = state.Space.Over(all), Codes = codes });
@@ -114,6 +131,7 @@ public sealed partial class SearchIndex
     /// <param name="ids">The ids; rows without ids go by their numbers. One that no row has is passed over.</param>
     public long Remove(IEnumerable<RowId> ids)
     {
+        ArgumentNullException.ThrowIfNull(ids);
         lock (_changing)
         {
             SearchState state = _state;
@@ -127,14 +145,24 @@ public sealed partial class SearchIndex
                 count++;
             }
 
-            _state = Continue(state with { Removed = removed, Codes = state.Codes is null ? null : WithRemoved(state.Codes, removed) });
+            if (count > 0)
+            {
+                _state = Continue(state with { Removed = removed, Codes = state.Codes is null ? null : WithRemoved(state.Codes, removed) });
+            }
+
             return count;
         }
     }
 
     /// <summary>A row's id, or its number if the rows have none.</summary>
     /// <param name="row">The row's number, as <see cref="Neighbours.Indices"/> gives it.</param>
-    public RowId IdOf(long row) => _state.Codes?.IdOf(row) ?? new RowId(row);
+    public RowId IdOf(long row)
+    {
+        SearchState state = _state;
+        ArgumentOutOfRangeException.ThrowIfNegative(row);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(row, state.Rows);
+        return state.Codes?.IdOf(row) ?? new RowId(row);
+    }
 
     private static CodeIndex WithRemoved(CodeIndex codes, ulong[]? removed) =>
         codes.Share(store: new CodeStore(codes.Codec.Book, codes.Store.Segments, removed));
@@ -147,7 +175,7 @@ public sealed partial class SearchIndex
         var tuner = new CodeTuner(space, queries, options, random);
         using CodeIndex.Lease lease = given?.Hold() ?? default;
         if (given?.Origin.Tuning is { } saved && queries is null && options is { Exact: false, Recall: < 1 }
-            && saved.Aim == options.Recall && rows.Rows < 2 * saved.Rows)
+            && saved.Aim == options.Recall && saved.Top == Math.Max(options.Top, SearchOptions.DefaultTop) && rows.Rows < 2 * saved.Rows)
         {
             return new(space, tuner.Restore(given.Store, saved), saved.Rows) { Codes = given, Removed = removed };
         }
@@ -160,7 +188,7 @@ public sealed partial class SearchIndex
         }
         catch (ArgumentException)
         {
-            plan = SearchPlan.Exact("since some rows are too long or too short for codes");
+            plan = Uncodable;
         }
 
         plan ??= tuner.Tune(codes!.Store, readsAll: given is null || (!rows.IsSparse && !rows.InMemory(0, 1).IsEmpty));

@@ -42,6 +42,12 @@ public sealed partial class SearchIndex
     /// <summary>The rows that have been added. They are numbered from 0, and a removed row keeps its number.</summary>
     public long Rows => _state.Rows;
 
+    /// <summary>How many of them have been removed.</summary>
+    public long RemovedRows => _state.Removed?.Sum(word => (long)BitOperations.PopCount(word)) ?? 0;
+
+    /// <summary>Whether the rows have ids of their own, as they may if the index is over given codes.</summary>
+    public bool HasIds => _state.Codes?.HasIds == true;
+
     /// <summary>The width of the rows and of the queries.</summary>
     public long InputDimension => _state.Space.Rows.Width;
 

@@ -18,10 +18,10 @@ public sealed record SearchOptions
     /// <summary>Whether to compare every row in full, and not project at all.</summary>
     public bool Exact { get; init; }
 
-    /// <summary>The width of the reduced vectors. By default the fastest that reaches <see cref="Recall"/>.</summary>
+    /// <summary>The width of reduced vectors, to be scanned in place of codes.</summary>
     public int? OutputDimension { get; init; }
 
-    /// <summary>The map that makes the reduced vectors. By default the rows' principal directions.</summary>
+    /// <summary>The map that makes such vectors. With a width alone, the rows' principal directions do.</summary>
     public Projection? Projection { get; init; }
 
     /// <summary>Typical queries, dense, to tune on and to measure with. By default the rows themselves stand in.</summary>

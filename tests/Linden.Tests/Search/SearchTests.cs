@@ -70,7 +70,7 @@ public sealed class SearchTests
         float[] all = LowRank(20_000 + Queries, Width, decay: 0.9);
         (float[] rows, float[] queries) = (all[(Queries * Width)..], all[..(Queries * Width)]);
         SearchIndex index = SearchIndex.Build(rows, Width, new SearchOptions { Metric = metric });
-        Assert.True(index.OutputDimension <= Width / 2 && index.Shortlist < 1000, $"{index.OutputDimension}, {index.Shortlist}");
+        Assert.True(index.Bytes <= Width / 2 && index.Shortlist < 100, $"{index.Bytes}, {index.Shortlist}");
 
         Neighbours found = index.Search(queries);
         Neighbours truth = SearchIndex.Build(rows, Width, new SearchOptions { Metric = metric, Exact = true }).Search(queries);
@@ -118,11 +118,14 @@ public sealed class SearchTests
     }
 
     [Fact]
-    public void ItSearchesExactlyWhereProjectingWouldNotPay()
+    public void ItSearchesExactlyWhereCodesWouldNotPay()
     {
         Assert.True(SearchIndex.Build(LowRank(200, 100, decay: 0.9), 100).Exact);
         Assert.True(SearchIndex.Build(LowRank(10_000, 100, decay: 0.9), 100, new SearchOptions { ExpectedQueries = 5 }).Exact);
-        Assert.Contains("do not compress", SearchIndex.Build(LowRank(3000, 1200, decay: 1), 1200).Plan.WhyExact);
+
+        // Within each of two clusters that are far apart, no code tells one row from another.
+        float[] clusters = [.. LowRank(16_000, 96, decay: 1).Select((x, i) => x + (i / 96 % 2 * 1000))];
+        Assert.True(SearchIndex.Build(clusters, 96) is { Exact: true, Plan.WhyExact: string why } && !why.Contains("too few"));
     }
 
     [Fact]
