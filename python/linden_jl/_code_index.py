@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from ._codec import Codec, ask_for, scratch_file
 from ._library import Answer, Handle, library
 from ._projection import FilePath
-from ._rows import FLOAT64, Array, float_type, whole
+from ._rows import FLOAT64, Array, Table, float_type, whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,12 @@ class CodeIndex:
         """Write a .linden file, whole or not at all."""
         handle = self._handle()
         handle.library.ask_patiently("codes_save", index=handle, path=os.fsdecode(path))
+
+    @staticmethod
+    def append(path: FilePath, X: object, ids: object = None, *, threads: Optional[int] = None) -> int:
+        """Code rows and add them to a .linden file, all or none, after any other writer. Return the first one's number."""
+        rows, named = Table(X, "X", allow_one=True).rows(), {} if ids is None else _ids(ids, "ids")
+        return int(library().ask_patiently("codes_append", rows, path=os.fsdecode(path), threads=threads, **named)["first"])
 
     @property
     def codec(self) -> Codec:
@@ -115,9 +121,7 @@ class CodeIndex:
         top, ids = answer["top"], answer["ids"]
         shape, used = (top,) if given.is_one else (given.count, top), given.count * top
         indices, distances = indices[:used].reshape(shape), distances[:used].reshape(shape)
-        if ids is not None:
-            ids = np.array(ids, object if str in map(type, ids) else np.int64).reshape(shape)
-        return CodeNeighbours(indices, distances, indices if ids is None else ids, top, self._codec.metric)
+        return CodeNeighbours(indices, distances, indices if ids is None else _id_array(ids, shape), top, self._codec.metric)
 
     def decode(
         self, first: int = 0, count: Optional[int] = None, *, dtype: DTypeLike = np.float32, threads: Optional[int] = None,
@@ -143,6 +147,12 @@ class CodeIndex:
         with scratch_file() as path:
             path.write_bytes(state["file"])
             self._open(str(path), None)
+
+    @classmethod
+    def _of_bytes(cls, file: bytes) -> "CodeIndex":
+        index = cls.__new__(cls)
+        index.__setstate__({"file": file})
+        return index
 
     def _open(self, path: str, threads: Optional[int]) -> None:
         handle = library().ask_patiently("codes", path=path, threads=threads)["handle"]
@@ -185,6 +195,10 @@ def _ids(values: object, name: str) -> dict[str, Any]:
     if ids.size and not -2**63 <= int(ids.min()) <= int(ids.max()) < 2**63:
         raise ValueError(f"{name} must fit in int64. Give larger numbers as strings.")
     return {"results": (np.ascontiguousarray(ids, np.int64),), "numbers": ids.size}
+
+
+def _id_array(ids: list[Any], shape: tuple[int, ...]) -> Array:
+    return np.array(ids, object if str in map(type, ids) else np.int64).reshape(shape)
 
 
 def _filter(index: Handle, only: object) -> Handle:

@@ -70,8 +70,8 @@ class Handle:
 
     def __init__(self, library: Library, answer: Answer) -> None:
         self.library, self.number = library, int(answer["handle"])
-        # The rows that the object points into, which must live as long.
-        self.borrowed: Optional[Rows] = None
+        # What the object points into, which must live as long.
+        self.borrowed: object = None
 
     @property
     def usable(self) -> bool:

@@ -16,6 +16,9 @@ internal static unsafe class CodeIndexJobs
     public static string Add(Request request, CallerRows rows, long* numbers) =>
         Reply.After(() => Index(request).Add(rows.Source("X"), Ids(request, numbers), request.Threads, request.CancellationToken));
 
+    public static string Append(Request request, CallerRows rows, long* numbers) => Reply.Empty.With(("first",
+        CodeIndex.Append(request.Text("path"), rows.Source("X"), Ids(request, numbers), request.Threads, request.CancellationToken)));
+
     public static string Remove(Request request, long* numbers) =>
         Reply.Empty.With(("removed", Index(request).Remove(Ids(request, numbers)!)));
 
@@ -37,8 +40,7 @@ internal static unsafe class CodeIndexJobs
             found.Distances(query).CopyTo(new Span<double>(distances + ((long)query * found.Top), found.Top));
             foreach (long row in ids is null ? [] : found.Indices(query))
             {
-                RowId id = index.IdOf(row);
-                ids!.Add(id.Number is { } number ? (JsonNode)number : (JsonNode)id.ToString());
+                ids!.Add(ToJson(index.IdOf(row)));
             }
         }
 
@@ -70,12 +72,14 @@ internal static unsafe class CodeIndexJobs
         return result.ToJson().With(("html", result.ToHtml()));
     }
 
-    private static CodeIndex Index(Request request) => request.Object<CodeIndex>("index");
+    public static JsonNode ToJson(RowId id) => id.Number is { } number ? (JsonNode)number : (JsonNode)id.ToString();
 
     /// <summary>Ids come as a list of texts, or as a count of the caller's numbers.</summary>
-    private static RowId[]? Ids(Request request, long* numbers) =>
+    public static RowId[]? Ids(Request request, long* numbers) =>
         request.Has("texts") ? [.. request.Texts("texts").Select(text => new RowId(text))]
         : request.OptionalCount("numbers", 0, int.MaxValue) is { } count
             ? [.. Enumerable.Range(0, (int)count).Select(at => new RowId(numbers[at]))]
         : null;
+
+    private static CodeIndex Index(Request request) => request.Object<CodeIndex>("index");
 }
