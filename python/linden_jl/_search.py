@@ -128,7 +128,7 @@ class SearchIndex:
         `only` limits the rows that may be returned: their ids, or a boolean mask with a value for every row.
         """
         given, handle, facts = self._queries(queries), self._live(), self._facts
-        top = min(self._top if top is None else whole(top, "top"), facts["rows"])
+        top = min(self._top if top is None else whole(top, "top"), int(facts["rows"]))
         shape = (top,) if given.is_one else (given.count, top)
         indices, distances = np.empty(shape, np.int64), np.empty(shape, np.float64)
         native = handle.library
@@ -137,7 +137,7 @@ class SearchIndex:
             "search", given.rows(), results=(indices, distances), index=handle, top=top, threads=threads,
             only=None if only is None else _filter(handle, only))
         if answer["top"] < top:
-            top = answer["top"]
+            top = int(answer["top"])
             shape, used = (top,) if given.is_one else (given.count, top), given.count * top
             indices, distances = indices.ravel()[:used].reshape(shape), distances.ravel()[:used].reshape(shape)
         ids = _id_array(answer["ids"], shape) if "ids" in answer else indices

@@ -2,7 +2,7 @@ using static Linden.Tests.SearchCase;
 
 namespace Linden.Tests;
 
-/// <summary>The least recall is explained in <see cref="UnusualSearchTests"/>.</summary>
+/// <summary>At an aim of 0.99, more than 22 independent misses in 1,000 neighbours have a chance of 0.0003.</summary>
 public sealed class ChangingIndexTests : IDisposable
 {
     private const double Least = 0.978;
@@ -35,7 +35,8 @@ public sealed class ChangingIndexTests : IDisposable
         Assert.Equal((index.ToJson(), index.Plan.Codes.Margin), (opened.ToJson(), opened.Plan.Codes.Margin));
         AssertSame(found, opened.Search(Source(queries)));
         Assert.Contains("16,000 rows", Assert.Throws<ArgumentException>(() => SearchIndex.Open(_path, Source(Rows))).Message);
-        Assert.Contains("Row 0", Assert.Throws<ArgumentException>(() => SearchIndex.Open(_path, Source([.. more, .. Rows]))).Message);
+        float[][] moved = [.. more, .. Rows];
+        Assert.Contains("not the row", Assert.Throws<ArgumentException>(() => SearchIndex.Open(_path, Source(moved))).Message);
     }
 
     [Fact]
