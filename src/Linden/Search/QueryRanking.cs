@@ -223,7 +223,7 @@ internal sealed unsafe class QueryRanking
             return double.PositiveInfinity;
         }
 
-        double reach = Reach(_search.Margin, _query->Noise, (RatioError / 8) + _levelNoise);
+        double reach = Reach(_search.Margin, _query->Noise, RatioError / 8);
         if (_book.Metric == Metric.Dot)
         {
             return reach;

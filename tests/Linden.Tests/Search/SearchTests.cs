@@ -70,7 +70,7 @@ public sealed class SearchTests
         float[] all = LowRank(20_000 + Queries, Width, decay: 0.9);
         (float[] rows, float[] queries) = (all[(Queries * Width)..], all[..(Queries * Width)]);
         SearchIndex index = SearchIndex.Build(rows, Width, new SearchOptions { Metric = metric });
-        Assert.True(index.Bytes <= Width / 2 && index.Shortlist < 100, $"{index.Bytes}, {index.Shortlist}");
+        Assert.True(index.Bytes <= 128 && index.Shortlist < 100, $"{index.Bytes}, {index.Shortlist}");
 
         Neighbours found = index.Search(queries);
         Neighbours truth = SearchIndex.Build(rows, Width, new SearchOptions { Metric = metric, Exact = true }).Search(queries);
