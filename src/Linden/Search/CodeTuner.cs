@@ -71,14 +71,18 @@ internal sealed class CodeTuner(SearchSpace space, RowSource? queries, SearchOpt
         var costs = new SearchCosts(space.Rows.Rows, space.Rows.Width);
         double missed = MissedShare * (1 - options.Recall);
         search = TuneCells(search, trial, CellShare * missed);
-        double margin = Least(Step, 2, MaxMargin, each => trial.TuningRecall(Find(At(search, each)), _run) >= 1 - missed);
+
+        // Neighbours that stand far apart need no margin, but other queries' will. This is what crowded ones need. Inner
+        // products need more, since their neighbours are not the near rows that learnt codes are unbiased for.
+        double floor = (space.Metric == Metric.Dot ? 0.8 : 0.55) * Math.Sqrt(-2 * Math.Log(1 - options.Recall));
+        double margin = Least(Step, 2, MaxMargin, each => each >= floor && trial.TuningRecall(Find(At(search, each)), _run) >= 1 - missed);
         for (; margin <= MaxMargin; margin += Math.Max(Step, margin / 8), search = search with { CellReach = search.CellReach * 1.07 })
         {
             var works = new ConcurrentBag<SearchWork>();
             double recall = trial.Recall(Find(At(search, margin), works.Add), _run), measured = works.Average(work => work.Measured);
             if (readsAll && costs.Saved(_top, works.Average(work => work.Estimated), measured) < 0)
             {
-                return SearchPlan.Exact("since these rows do not compress well enough for codes to pay");
+                return SearchPlan.Exact("since these rows are too few, or do not compress well enough, for codes to pay");
             }
 
             if (recall >= options.Recall)
