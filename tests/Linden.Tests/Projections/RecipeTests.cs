@@ -72,7 +72,7 @@ public sealed class RecipeTests : IDisposable
     [InlineData("dim", "1e30", "\"dim\" must be a whole number")]
     [InlineData("dim", "99999999999", "at most")]
     [InlineData("input", "{\"columns\":[1]}", "list of texts")]
-    [InlineData("linden_recipe", "2", "newer version")]
+    [InlineData("linden_recipe", "3", "newer version")]
     [InlineData("definition", "2", "newer version")]
     [InlineData("method", "\"quantum\"", "newer version")]
     [InlineData("linden_recipe", "null", "not a Linden recipe")]

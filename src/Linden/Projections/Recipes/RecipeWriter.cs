@@ -8,7 +8,8 @@ namespace Linden;
 /// <summary>Writes the recipe format, which docs/recipes.md describes.</summary>
 internal static class RecipeWriter
 {
-    public const int FormatVersion = 1;
+    /// <summary>The newest format. A recipe is written in the oldest that holds it, so that older versions can read it.</summary>
+    public const int FormatVersion = 2;
 
     /// <summary>Every method is at its first definition. A better one gets the next number, and the old one stays.</summary>
     public const int Definition = 1;
@@ -26,7 +27,7 @@ internal static class RecipeWriter
         using (var json = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
         {
             json.WriteStartObject();
-            json.WriteNumber("linden_recipe", FormatVersion);
+            json.WriteNumber("linden_recipe", FormatOf(recipe));
             json.WriteString("method", projection.Method.Name());
             json.WriteNumber("definition", Definition);
             json.WriteNumber("input_dim", projection.InputDimension);
@@ -62,6 +63,12 @@ internal static class RecipeWriter
 
         return Encoding.UTF8.GetString(text.WrittenSpan) + "\n";
     }
+
+    /// <summary>Format 2 is for whatever a reader of format 1 would pass over, and so give other numbers or claims.</summary>
+    private static int FormatOf(Recipe recipe) => recipe switch
+    {
+        _ => 1,
+    };
 
     private static void WritePlan(Utf8JsonWriter json, Plan? plan)
     {
