@@ -15,7 +15,7 @@ internal static class MeasuredRecall
     public static (double Recall, int Queries) Of(
         RowSource original, int[]? among, Metric metric, VerifyOptions options, Func<long[], int, Neighbours> search)
     {
-        RowSource rows = among is null ? original : new ChosenRows(original, among);
+        RowSource rows = among is null ? original : RowSubset.Of(original, Array.ConvertAll(among, row => (long)row));
         if (rows.Rows < 2)
         {
             return (double.NaN, 0);
@@ -56,25 +56,4 @@ internal static class MeasuredRecall
             ? -queries.SparseProduct(query, rows, row)
             : -TensorPrimitives.Dot<double>(queries.Values(query), rows.Values(row)),
     };
-
-    private sealed class ChosenRows(RowSource source, int[] chosen) : RowSource(chosen.Length, source.Width, source.IsSparse)
-    {
-        internal override bool IsFloat32 => source.IsFloat32;
-
-        internal override void ReadDense<T>(long first, Span<T> destination)
-        {
-            for (int width = (int)Width; !destination.IsEmpty; destination = destination[width..])
-            {
-                source.ReadDense(chosen[first++], destination[..width]);
-            }
-        }
-
-        internal override void ReadSparse(long first, int count, RowBlock destination)
-        {
-            foreach (int row in chosen.AsSpan((int)first, count))
-            {
-                source.ReadSparse(row, 1, destination);
-            }
-        }
-    }
 }

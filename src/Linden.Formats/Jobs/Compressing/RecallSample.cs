@@ -25,7 +25,7 @@ internal sealed class RecallSample
         (this.codec, random) = (codec, new RandomStream(codec.Seed, RandomUse.CodeRecall));
         int most = (int)Math.Min(maxRows, Math.Min(MaxCodeBytes / codec.Bytes, MaxNumbers / all.Width));
         chosen = all.Rows > most ? [.. random.Distinct(1, most, all.Rows).Order()] : null;
-        rows = chosen is null ? all : new ChosenRows(all, chosen);
+        rows = chosen is null ? all : RowSubset.Of(all, chosen);
     }
 
     /// <summary>Keeps those of the next codes that belong to the sample.</summary>
@@ -110,21 +110,5 @@ internal sealed class RecallSample
         }
 
         return counted < MinRows ? 0 : Math.Pow(RowBlock.Length(sum) / counted, 2);
-    }
-
-    private sealed class ChosenRows(RowSource all, long[] numbers) : RowSource(numbers.Length, all.Width, all.IsSparse)
-    {
-        internal override bool IsFloat32 => all.IsFloat32;
-
-        internal override void ReadDense<T>(long first, Span<T> destination)
-        {
-            for (int row = 0, width = (int)Width; row < destination.Length / width; row++)
-            {
-                all.ReadDense(numbers[first + row], destination.Slice(row * width, width));
-            }
-        }
-
-        internal override void ReadSparse(long first, int count, RowBlock destination) =>
-            destination.Add(all, numbers.AsSpan((int)first, count));
     }
 }

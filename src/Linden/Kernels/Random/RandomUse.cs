@@ -20,4 +20,5 @@ internal enum RandomUse : uint
     CodeLearning = 15,
     CodeTrialRows = 16,
     CodeRecall = 20,
+    RecallTrial = 31,
 }
