@@ -169,7 +169,8 @@ class BaseProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
                              "Give n_components, or RandomProjection's n_points.")
         if points < 2:
             raise ValueError(f"n_components='auto' needs at least 2 samples, but has {points} sample.")
-        planned = plan(points, width, eps=self.eps, **details)
+        details["rank" if details.get("preserve") == "subspace" else "points"] = points
+        planned = plan(input_dim=width, eps=self.eps, **details)
         if planned.dim > width:
             raise ValueError(f"eps={self.eps} for {points:,} samples takes {planned.dim:,} dimensions by the {planned.method} "
                              f"method, but X has only n_features={width}. Raise eps, or give n_components.")

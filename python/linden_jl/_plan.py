@@ -3,6 +3,7 @@ from dataclasses import dataclass, field
 from typing import Optional
 
 from ._library import library, record
+from ._summary import Summarised, with_summary
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class PlanAlternative:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Summarised):
     """The fields of `linden plan --json`. `eps` is None where no eps below 1 holds; `reduces` says whether dim < input_dim."""
 
     method: str
@@ -39,26 +40,31 @@ class Plan:
     input_dim: int
     reduces: bool
     compare: Optional[tuple[PlanAlternative, ...]] = field(default=None, repr=False)
+    rank: Optional[int] = None
 
 
 def plan(
-    points: int, input_dim: int, eps: Optional[float] = None, dim: Optional[int] = None, failure: float = 0.01,
-    method: Optional[str] = None, preserve: str = "distances", *, nonzeros: Optional[int] = None, compare: bool = False,
+    points: Optional[int] = None, input_dim: Optional[int] = None, eps: Optional[float] = None, dim: Optional[int] = None,
+    failure: float = 0.01, method: Optional[str] = None, preserve: str = "distances", *, nonzeros: Optional[int] = None,
+    compare: bool = False, rank: Optional[int] = None,
 ) -> Plan:
     """Find the fewest dimensions that keep every squared distance within 1 ± `eps`, or the least eps that `dim` keeps.
 
     The promise holds for any `points` vectors, with probability at least 1 − `failure`. `preserve` is "distances",
     "inner-products" or "angles". The default method is orthogonal, or gaussian where that map would be too large. With
     `compare`, the result's `compare` lists every method and textbook bound for the same arguments.
+
+    `rank`, in place of `points`, implies preserve="subspace": every vector of a subspace of that dimension keeps its length.
     """
     answer = library().ask(
         "plan", points=points, input_dim=input_dim, eps=eps, dim=dim, failure=failure, method=method,
-        preserve=preserve, nonzeros=nonzeros, compare=bool(compare))
-    return record(Plan, answer, compare=tuple(record(PlanAlternative, row) for row in answer["compare"]) if compare else None)
+        preserve=preserve, nonzeros=nonzeros, compare=bool(compare), rank=rank)
+    rows = tuple(record(PlanAlternative, row) for row in answer["compare"]) if compare else None
+    return with_summary(record(Plan, answer, compare=rows), answer)
 
 
 @dataclass(frozen=True)
-class CodePlan:
+class CodePlan(Summarised):
     """The fields of `linden plan --codes --json`. `eps` is None where no eps below 1 holds."""
 
     bytes: int
@@ -78,5 +84,6 @@ def plan_codes(
 
     The promise is |⟨x̂, q⟩ − ⟨x, q⟩| ≤ eps·‖x‖·‖q‖ for `points` coded rows and as many queries, with probability 1 − `failure`.
     """
-    return record(CodePlan, library().ask(
-        "plan_codes", points=points, input_dim=input_dim, eps=eps, bytes=bytes, bits=bits, failure=failure, method=method))
+    answer = library().ask(
+        "plan_codes", points=points, input_dim=input_dim, eps=eps, bytes=bytes, bits=bits, failure=failure, method=method)
+    return with_summary(record(CodePlan, answer), answer)

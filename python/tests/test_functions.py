@@ -24,6 +24,13 @@ def ratios(X, Y):
     return pdist(Y.astype(float), "sqeuclidean") / pdist(X, "sqeuclidean")
 
 
+def test_a_plan_for_a_subspace_follows_its_bound_and_prints_its_summary():
+    planned = plan(rank=20, input_dim=10**6, eps=0.2)
+    assert planned.dim == np.ceil(((20**0.5 + (2 * np.log(200))**0.5) / (1.2**0.5 - 1))**2)
+    assert (planned.preserve, planned.rank, planned.method, planned.guarantee) == ("subspace", 20, "gaussian", "proven")
+    assert str(planned).startswith(f"A subspace of rank 20 can go from 1,000,000 dimensions to {planned.dim:,}")
+
+
 def test_plan_finds_the_least_dimension_that_the_law_allows():
     k = plan(1e4, 100_000, eps=0.25, method="gaussian").dim
     failures = [(chi2.cdf(0.75 * n, n) + chi2.sf(1.25 * n, n)) * 10_000 * 9999 / 2 for n in (k - 1, k)]
@@ -107,7 +114,8 @@ ROWS, SPOILT = np.eye(4), np.diag([1, 1, np.nan, 1])
     (lambda: plan(100, 64, eps=2), "Epsilon must be above 0 and below 1, not 2.$"),
     (lambda: plan(100, 64, eps=np.nan), "eps must be a finite number"),
     (lambda: plan(10**30, 64, eps=0.5), "points must be a whole number"),
-    (lambda: plan(100, 64, eps=0.5, preserve="all"), "distances, inner-products or angles"),
+    (lambda: plan(100, 64, eps=0.5, preserve="all"), "distances, inner-products, angles or subspace"),
+    (lambda: plan(100, 64, eps=0.5, preserve="subspace"), "takes rank"),
     (lambda: verify(ROWS, ROWS[:3]), "has 4 rows, but the projection has 3"),
     (lambda: verify(ROWS, SPOILT), "Row 2 of the projection holds NaN"),
     (lambda: verify(ROWS[0], ROWS[0]), re.escape("shape is (4,)")),

@@ -58,6 +58,11 @@ def test_git_url(root, python, script):
     check_installed(script, python)
 
 
+def test_least_squares_from_a_sketch(root, script):
+    (example,) = re.findall(r"```python\n(.*?)```", (root / "docs/lemma.md").read_text(), re.DOTALL)
+    assert 1 < float(script(example)) <= 1.2 / 0.8
+
+
 def test_the_examples_in_the_docs(root, script):
     examples = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.DOTALL)
     assert len(examples) >= 3

@@ -5,9 +5,16 @@ internal static class CheckJobs
 {
     public static string MakePlan(Request request)
     {
-        (long points, long width) = (request.Count("points", least: 2), request.Count("input_dim"));
         (double failure, ProjectionMethod? method) = (request.Number("failure"), request.OptionalMethod);
         Preserve kept = request.Choice("preserve", Enum.GetValues<Preserve>(), each => each.Name());
+        kept = kept == Preserve.Distances && request.Has("rank") ? Preserve.Subspace : kept;
+        if (request.Has(kept == Preserve.Subspace ? "points" : "rank"))
+        {
+            throw new ArgumentException("preserve=\"subspace\" takes rank, and every other promise takes points.");
+        }
+
+        long points = kept == Preserve.Subspace ? request.Count("rank") : request.Count("points", least: 2);
+        long width = request.Count("input_dim");
         int? nonZeros = request.NonZeros;
         Plan plan = (request.Has("eps"), request.Has("dim")) switch
         {
@@ -15,7 +22,8 @@ internal static class CheckJobs
             (false, true) => Plan.ForDimension(points, width, request.Count("dim"), failure, method, kept, nonZeros),
             _ => throw new ArgumentException("Give one of eps (such as eps=0.2) and dim (such as dim=256)."),
         };
-        return request.Flag("compare") ? new PlanExplanation(plan, compare: true).ToJson() : plan.ToJson();
+        var explanation = new PlanExplanation(plan, request.Flag("compare"));
+        return explanation.ToJson().With(("summary", explanation.Summary));
     }
 
     public static string Verify(Request request, CallerRows original, CallerRows projected)

@@ -11,7 +11,7 @@ internal static unsafe class CodecJobs
         CodePlan plan = Size(request, width) is { } bytes
             ? CodePlan.ForBytes(points, width, bytes, failure, request.OptionalMethod)
             : CodePlan.ForEpsilon(points, width, request.Number("eps"), failure, request.OptionalMethod);
-        return plan.ToJson();
+        return plan.ToJson().With(("summary", plan.Summary));
     }
 
     /// <summary>Makes random codes, or with rows, the codes that suit them.</summary>

@@ -114,16 +114,18 @@ public class PlanCommandTests : CommandTest
     }
 
     [Theory]
-    [InlineData("--eps 0.4 --failure 0.001 --preserve angles --nonzeros 20")]
-    [InlineData("--dim 500 --method rademacher --preserve inner-products")]
+    [InlineData("--points 500 --eps 0.4 --failure 0.001 --preserve angles --nonzeros 20")]
+    [InlineData("--points 500 --dim 500 --method rademacher --preserve inner-products")]
+    [InlineData("--preserve subspace --rank 3 --eps 0.4")]
+    [InlineData("--preserve subspace --rank 1 --dim 900 --method sparse --compare")]
     public void ThePrintedCommandReproducesThePlan(string options)
     {
         Put("vectors.npy", Npy.Random(3, 5000));
-        JsonElement plan = Shell.Linden($"plan --points 500 --input-dim 5000 {options} --json").Json;
+        JsonElement plan = Shell.Linden($"plan --input-dim 5000 {options} --json").Json;
         Shell.Linden(plan.GetProperty("command").GetString()["linden ".Length..]).Succeeded();
         JsonElement made = Shell.Linden("info small.npy.linden.json --json").Json;
 
-        string[] same = ["method", "dim", "points", "failure", "preserve", "nonzeros", "guarantee"];
+        string[] same = ["method", "dim", "points", "rank", "failure", "preserve", "nonzeros", "guarantee"];
         Assert.All(same, name => Assert.Equal(plan.GetProperty(name).ToString(), made.GetProperty(name).ToString()));
         Assert.InRange(plan.GetProperty("eps").GetDouble() - made.GetProperty("eps").GetDouble(), 0, 0.001);
     }
@@ -162,11 +164,16 @@ public class PlanCommandTests : CommandTest
     [InlineData(Embeddings + " --eps 20", "'20'")]
     [InlineData(Embeddings + " --eps 1e-12 --method gaussian", "too small")]
     [InlineData(Embeddings + " --dim 2000 --method orthogonal", "from 1536 dimensions to 2000")]
-    [InlineData(Embeddings + " --eps 0.2 --preserve lengths", "distances, inner-products or angles")]
+    [InlineData(Embeddings + " --eps 0.2 --preserve lengths", "distances, inner-products, angles or subspace")]
     [InlineData(Embeddings + " --eps 0.2 --nonzeros 4 --method gaussian", "Only the sparse method")]
     [InlineData(Embeddings + " --dim 8 --nonzeros 9", "cannot have 9 non-zeros")]
     [InlineData("plan --points 1e10 --input-dim 1e9 --eps 0.2 --nonzeros 1", "Allow more non-zeros")]
     [InlineData("plan --points 1 --input-dim 9 --eps 0.2", "--points")]
+    [InlineData("plan --input-dim 9 --eps 0.2", "--points")]
+    [InlineData(Embeddings + " --eps 0.2 --preserve subspace", "takes --rank")]
+    [InlineData("plan --rank 3 --input-dim 9000 --eps 0.2 --preserve angles", "only for --preserve subspace")]
+    [InlineData("plan --rank 3 --input-dim 9000 --eps 0.2 --method fjlt", "no plan for a subspace")]
+    [InlineData("plan --rank 3 --input-dim 9000 --eps 0.2 --nonzeros 8", "Allow more non-zeros")]
     [InlineData("plan --points 9 --eps 0.2", "--input-dim")]
     public void BadUsageIsRefused(string line, string expected) => Shell.Linden(line).Refused(expected);
 

@@ -23,6 +23,7 @@ internal sealed class PlanCommand : LindenCommand
         OptionTypes.Method("The kind of map; by default orthogonal, or where that would be too large, gaussian (hadamard for --codes).");
 
     private readonly Setting<Preserve> preserve = PlanOptions.Preserve();
+    private readonly Setting<long> rank = PlanOptions.Rank();
     private readonly Setting<long> nonZeros = PlanOptions.NonZeros();
 
     private readonly Option<bool> compare = new("--compare")
@@ -48,9 +49,8 @@ internal sealed class PlanCommand : LindenCommand
     public PlanCommand()
         : base("plan", "Find how few dimensions keep every distance, or bytes every inner product. Needs no data.")
     {
-        points.Option.Required = true;
         inputDimension.Option.Required = true;
-        AddOptions(points, inputDimension, epsilon, dimension, failure, method, preserve, nonZeros, compare, codes, bytes, bits);
+        AddOptions(points, inputDimension, epsilon, dimension, failure, method, preserve, rank, nonZeros, compare, codes, bytes, bits);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
@@ -59,19 +59,19 @@ internal sealed class PlanCommand : LindenCommand
         ("What do 512 dimensions promise?", "linden plan --points 1e6 --input-dim 1536 --dim 512"),
         ("Allow one chance in a million of failure", "linden plan --points 60000 --input-dim 784 --eps 0.3 --failure 1e-6"),
         ("Keep inner products", "linden plan --points 1e6 --input-dim 1536 --eps 0.2 --preserve inner-products"),
+        ("Keep every vector of a subspace", "linden plan --preserve subspace --rank 20 --input-dim 1e6 --eps 0.2"),
         ("Compare all methods and bounds", "linden plan --points 1e6 --input-dim 1536 --eps 0.2 --compare"),
         ("How few bytes keep every inner product?", "linden plan --codes --points 1e6 --input-dim 1536 --eps 0.1"),
     ];
 
     protected override int Run(ParseResult parsed, Terminal terminal)
     {
-        long n = parsed.GetValue(points).GetValueOrDefault();
         long d = parsed.GetValue(inputDimension).GetValueOrDefault();
         double chance = parsed.GetValue(failure) ?? Plan.DefaultFailure;
         ProjectionMethod? asked = parsed.GetValue(method);
         if (parsed.GetValue(codes))
         {
-            CodePlan planned = PlanCodes(parsed, n, d, chance, asked);
+            CodePlan planned = PlanCodes(parsed, d, chance, asked);
             terminal.Print(planned.ToJson, () => planned.Summary);
             return ExitStatus.Done;
         }
@@ -81,7 +81,8 @@ internal sealed class PlanCommand : LindenCommand
             throw new ArgumentException($"{size} is the size of a code, so it needs --codes.");
         }
 
-        Preserve kept = parsed.GetValue(preserve) ?? Preserve.Distances;
+        Preserve kept = parsed.GetValue(preserve) ?? (parsed.GetValue(rank) is null ? Preserve.Distances : Preserve.Subspace);
+        long n = Covered(parsed, kept);
         var s = (int?)parsed.GetValue(nonZeros);
         Plan plan = (parsed.GetValue(epsilon), parsed.GetValue(dimension)) switch
         {
@@ -98,14 +99,24 @@ internal sealed class PlanCommand : LindenCommand
     private static string? FirstGiven(ParseResult parsed, params Option[] options) =>
         Array.Find(options, option => parsed.GetResult(option) is { Implicit: false })?.Name;
 
-    private CodePlan PlanCodes(ParseResult parsed, long n, long d, double chance, ProjectionMethod? rotation) =>
-        FirstGiven(parsed, dimension, preserve, nonZeros, compare) is { } other
+    private long Covered(ParseResult parsed, Preserve kept) =>
+        (kept == Preserve.Subspace, parsed.GetValue(points), parsed.GetValue(rank)) switch
+        {
+            (false, long n, null) => n,
+            (true, null, long r) => r,
+            (true, _, _) => throw new ArgumentException("A subspace takes --rank, its dimension (such as --rank 20), and no --points."),
+            (false, _, long) => throw new ArgumentException("--rank is only for --preserve subspace."),
+            _ => throw new ArgumentException("Give --points, the number of vectors (such as --points 1e6)."),
+        };
+
+    private CodePlan PlanCodes(ParseResult parsed, long d, double chance, ProjectionMethod? rotation) =>
+        FirstGiven(parsed, dimension, preserve, rank, nonZeros, compare) is { } other
             ? throw new ArgumentException($"{other} is for projections, so it cannot go with --codes.")
-            : (parsed.GetValue(epsilon), parsed.GetValue(bytes), parsed.GetValue(bits)) switch
+            : (Covered(parsed, Preserve.InnerProducts), parsed.GetValue(epsilon), parsed.GetValue(bytes), parsed.GetValue(bits)) switch
             {
-                (double tolerance, null, null) => CodePlan.ForEpsilon(n, d, tolerance, chance, rotation),
-                (null, long size, null) => CodePlan.ForBytes(n, d, (int)size, chance, rotation),
-                (null, null, double each) => CodePlan.ForBytes(n, d, Codec.BytesFor(d, each), chance, rotation),
+                (long n, double tolerance, null, null) => CodePlan.ForEpsilon(n, d, tolerance, chance, rotation),
+                (long n, null, long size, null) => CodePlan.ForBytes(n, d, (int)size, chance, rotation),
+                (long n, null, null, double each) => CodePlan.ForBytes(n, d, Codec.BytesFor(d, each), chance, rotation),
                 _ => throw new ArgumentException("With --codes, give one of --eps (such as --eps 0.1), --bytes and --bits."),
             };
 }

@@ -22,6 +22,7 @@ internal sealed class ProjectCommand : LindenCommand
 
     private readonly Setting<ulong> seed = OptionTypes.Seed();
     private readonly Setting<long> points = PlanOptions.Points();
+    private readonly Setting<long> rank = PlanOptions.Rank(" [default: the number of vectors]");
     private readonly Setting<double> failure = OptionTypes.Failure();
     private readonly Setting<Preserve> preserve = PlanOptions.Preserve();
     private readonly Setting<long> nonZeros = PlanOptions.NonZeros();
@@ -32,8 +33,8 @@ internal sealed class ProjectCommand : LindenCommand
         : base("project", "Make a file of vectors smaller, and keep their distances.")
     {
         Arguments.Add(input);
-        AddOptions([.. outputOptions.All, epsilon, dimension, used, method, nonZeros, seed, points, failure, preserve, recipePath,
-            .. inputOptions.All]);
+        AddOptions([.. outputOptions.All, epsilon, dimension, used, method, nonZeros, seed, points, failure, preserve, rank,
+            recipePath, .. inputOptions.All]);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
@@ -56,6 +57,7 @@ internal sealed class ProjectCommand : LindenCommand
             NonZeros = (int?)parsed.GetValue(nonZeros),
             Seed = parsed.GetValue(seed),
             Points = parsed.GetValue(points),
+            Rank = parsed.GetValue(rank),
             Failure = parsed.GetValue(failure),
             Preserve = parsed.GetValue(preserve),
             RecipePath = terminal.Output(parsed.GetValue(recipePath)),

@@ -13,6 +13,9 @@ internal static class PlanOptions
     public static Setting<long> Points() => OptionTypes.Count(
         "--points", "N", "How many vectors the promise must cover, later queries included. [default: the input's]", least: 2);
 
+    public static Setting<long> Rank(string byDefault = "") => OptionTypes.Count(
+        "--rank", "R", $"For --preserve subspace, in place of --points: the dimension of the subspace.{byDefault}");
+
     /// <summary>Its value always fits an int.</summary>
     public static Setting<long> NonZeros() => OptionTypes.Count(
         "--nonzeros",

@@ -3,15 +3,21 @@ using static Linden.Reports.ReportNumbers;
 
 namespace Linden.Reports;
 
-/// <summary>A verification as lines of text: the verdict, a small histogram, then the other figures.</summary>
+/// <summary>A verification as lines of text: the verdict and its meaning, what to do next, a small histogram, then the other figures.</summary>
 internal static class TerminalReport
 {
     private const int Bins = 10, BarWidth = 36, WorstPairs = 3, NameWidth = 17;
 
-    public static IEnumerable<string> Lines(VerifyFindings findings)
+    public static IEnumerable<string> Lines(VerifyFindings findings, params string[] next)
     {
         Verification result = findings.Result;
-        List<string> lines = [$"{findings.Label()}: {findings.Verdict()}", ""];
+        List<string> lines = [$"{findings.Label()}: {findings.Verdict()}"];
+        if (findings.RatioPairs > 0)
+        {
+            lines.Add($"{ReportWording.RatioMeaning}, so 1 means unchanged.");
+        }
+
+        lines.AddRange([.. findings.Cautions(), .. next, ""]);
         if (RatioBins.Of(findings, Bins, showBand: false) is { } histogram)
         {
             lines.AddRange([.. Histogram(histogram), ""]);
@@ -27,10 +33,10 @@ internal static class TerminalReport
 
         if (findings.RatioPairs > 0)
         {
-            lines.AddRange(["", $"{ReportWording.RatioMeaning}. Rows count from 0, and the bars' counts are approximate."]);
+            lines.AddRange(["", "Rows count from 0, and the bars' counts are approximate."]);
         }
 
-        return [.. lines, .. findings.Cautions()];
+        return lines;
     }
 
     private static string Line(string name, string value) => $"{name,-NameWidth}{value}";

@@ -9,7 +9,8 @@ namespace Linden;
 /// <remarks>
 /// This is the lemma of Johnson and Lindenstrauss (1984), with the law of r in place of a bound on it: the chance of
 /// failure is shared among the n(n − 1)/2 pairs, and one pair's two tails must fit its share. To keep inner products
-/// or angles it is shared among more vectors: see <see cref="Linden.Preserve"/>.
+/// or angles it is shared among more vectors: see <see cref="Linden.Preserve"/>. A subspace is planned by Davidson
+/// and Szarek's bound, (1 + (√rank + √(2·ln(2/Δ)))/√k)² ≤ 1 + ε, which is proven for the Gaussian method, its default.
 /// </remarks>
 /// <example>
 /// <code>
@@ -27,8 +28,13 @@ public sealed class Plan
 
     private Plan(TailBudget budget, long points, long dimension, double epsilon, double failure, Preserve preserve)
     {
+        if (preserve == Preserve.Subspace && SubspaceBound.Refusal(budget.Method, dimension, budget.NonZeros) is { } refusal)
+        {
+            throw new ArgumentException(refusal);
+        }
+
         Method = budget.Method;
-        Guarantee = Method.Guarantee();
+        Guarantee = GuaranteeOf(Method, preserve);
         Points = points;
         InputDimension = budget.InputDimension;
         OutputDimension = dimension;
@@ -37,7 +43,7 @@ public sealed class Plan
         Preserve = preserve;
         AskedNonZeros = budget.NonZeros;
         (MinRatio, MaxRatio) = preserve == Preserve.InnerProducts ? (double.NaN, double.NaN)
-            : double.IsNaN(epsilon) ? Method.Definition().WideRange(budget, dimension)
+            : double.IsNaN(epsilon) ? budget.WideRange(dimension)
             : (1 - epsilon, 1 + epsilon);
     }
 
@@ -56,8 +62,11 @@ public sealed class Plan
     /// <summary>An upper bound on the probability that any pair falls outside 1 ± ε.</summary>
     public double Failure { get; }
 
-    /// <summary>n, the number of points that the promise covers.</summary>
+    /// <summary>n, the number of points that the promise covers. For a subspace, the number that span it.</summary>
     public long Points { get; }
+
+    /// <summary>For <see cref="Preserve.Subspace"/>, the dimension of the subspace; else null.</summary>
+    public long? Rank => Preserve == Preserve.Subspace ? Points : null;
 
     /// <summary>d, the dimension of the points.</summary>
     public long InputDimension { get; }
@@ -94,7 +103,7 @@ public sealed class Plan
     internal bool HasDefaultMethod { get; private init; }
 
     /// <summary>Finds the smallest dimension that keeps every pair within 1 ± ε.</summary>
-    /// <param name="points">The number of points, at least 2. Count later queries too.</param>
+    /// <param name="points">The number of points, at least 2, later queries included. For a subspace, its rank.</param>
     /// <param name="inputDimension">Their dimension, at least 1.</param>
     /// <param name="epsilon">The tolerance on squared distances, strictly between 0 and 1.</param>
     /// <param name="failure">The chance allowed that any pair falls outside, strictly between 0 and 1.</param>
@@ -115,7 +124,7 @@ public sealed class Plan
         TailBudget budget = Budget(points, inputDimension, failure, method, preserve, nonZeros);
         Require.Fraction(epsilon, "Epsilon");
         bool byDefault = method is null && nonZeros is null;
-        if (byDefault)
+        if (byDefault && preserve != Preserve.Subspace)
         {
             budget = budget with { Method = DefaultMethod(inputDimension, budget.MinDimension(epsilon) ?? inputDimension) };
         }
@@ -129,7 +138,7 @@ public sealed class Plan
     }
 
     /// <summary>Finds the smallest ε that a given dimension keeps for every pair.</summary>
-    /// <param name="points">The number of points, at least 2. Count later queries too.</param>
+    /// <param name="points">The number of points, at least 2, later queries included. For a subspace, its rank.</param>
     /// <param name="inputDimension">Their dimension, at least 1.</param>
     /// <param name="outputDimension">The k to project to. For orthogonal and Hadamard maps it is at most d.</param>
     /// <param name="failure">The chance allowed that any pair falls outside, strictly between 0 and 1.</param>
@@ -150,7 +159,7 @@ public sealed class Plan
         TailBudget budget = Budget(points, inputDimension, failure, method, preserve, nonZeros);
         Require.AtLeast(1, outputDimension, "The dimension");
         bool byDefault = method is null && nonZeros is null;
-        if (byDefault)
+        if (byDefault && preserve != Preserve.Subspace)
         {
             budget = budget with { Method = DefaultMethod(inputDimension, outputDimension) };
         }
@@ -182,6 +191,11 @@ public sealed class Plan
             : null;
     }
 
+    internal static Guarantee GuaranteeOf(ProjectionMethod method, Preserve preserve) =>
+        preserve != Preserve.Subspace ? method.Guarantee()
+        : method == ProjectionMethod.Gaussian ? Guarantee.Proven
+        : Guarantee.Modelled;
+
     private static ProjectionMethod DefaultMethod(long inputDimension, long dimension) =>
         dimension <= inputDimension && dimension <= MaxDefaultOrthogonalEntries / inputDimension
             ? ProjectionMethod.Orthogonal
@@ -190,10 +204,12 @@ public sealed class Plan
     private static TailBudget Budget(
         long points, long inputDimension, double failure, ProjectionMethod? method, Preserve preserve, int? nonZeros)
     {
-        Require.AtLeast(2, points, "The number of points");
+        bool isSubspace = preserve == Preserve.Subspace;
+        Require.AtLeast(isSubspace ? 1 : 2, points, isSubspace ? "The rank" : "The number of points");
         Require.AtLeast(1, inputDimension, "The input dimension");
         Require.Fraction(failure, "The chance of failure");
-        ProjectionMethod chosen = method ?? (nonZeros is null ? ProjectionMethod.Orthogonal : ProjectionMethod.Sparse);
+        ProjectionMethod chosen = method
+            ?? (nonZeros is not null ? ProjectionMethod.Sparse : isSubspace ? ProjectionMethod.Gaussian : ProjectionMethod.Orthogonal);
         _ = chosen.Guarantee();
         if (nonZeros is not null && !chosen.Definition().TakesNonZeros)
         {
@@ -207,7 +223,10 @@ public sealed class Plan
                 Invariant($"The non-zeros must number from 1 to {ProjectionMethods.MaxOutputDimension:N0}, not {nonZeros}."));
         }
 
-        return new TailBudget(chosen, inputDimension, Math.Log(failure) - Math.Log(Vectors(points, preserve)), nonZeros);
+        return new TailBudget(chosen, inputDimension, Math.Log(failure) - Math.Log(Vectors(points, preserve)), nonZeros)
+        {
+            Rank = isSubspace ? points : null,
+        };
     }
 
     // How many vectors must keep their lengths. An inner product of unit vectors follows from their sum and their difference.
@@ -216,6 +235,7 @@ public sealed class Plan
         Preserve.Distances => n * (n - 1) / 2,
         Preserve.InnerProducts => n * n,
         Preserve.Angles => (n * (n - 1) * (n - 2)) + (n * (n - 1) / 2),
+        Preserve.Subspace => 1,
         _ => throw new ArgumentOutOfRangeException(nameof(preserve), $"{(int)preserve} is not something that a plan can keep."),
     };
 }

@@ -11,4 +11,10 @@ public enum Preserve
 
     /// <summary>As for distances, and in every triangle of points each angle's cosine stays within ε/(1 − ε).</summary>
     Angles = 2,
+
+    /// <summary>
+    /// Every linear combination of the points keeps its squared length within 1 ± ε. The number of points is then the rank:
+    /// the dimension of a subspace, all of whose vectors are kept.
+    /// </summary>
+    Subspace = 3,
 }

@@ -6,7 +6,7 @@ public static class PreserveNames
     /// <summary>Every name, in the order of the enum's values.</summary>
     public static IReadOnlyList<string> All => Names;
 
-    private static string[] Names => ["distances", "inner-products", "angles"];
+    private static string[] Names => ["distances", "inner-products", "angles", "subspace"];
 
     /// <summary>The member's name, such as "inner-products".</summary>
     /// <param name="preserve">Any member of the enum.</param>

@@ -8,8 +8,9 @@ internal static class PlanAdvice
     /// <summary>For a plan made from an ε, whose dimension is not below the input's.</summary>
     public static string NoReduction(Plan plan)
     {
-        string problem = $"At --eps {plan.Epsilon}, {plan.Points:N0} points need {Wording.Count(plan.OutputDimension, "dimension")} "
-            + $"by the {plan.Method.Name()} method. They have {plan.InputDimension:N0}, so projecting would save nothing.";
+        string problem = $"At --eps {plan.Epsilon}, {PlanWording.Scope(plan)} {(plan.Rank is null ? "need" : "needs")} "
+            + $"{Wording.Count(plan.OutputDimension, "dimension")} by the {plan.Method.Name()} method. "
+            + $"{(plan.Rank is null ? "They" : "Its vectors")} have {plan.InputDimension:N0}, so projecting would save nothing.";
         string[] remedies = [.. MoreNonZeros(plan), .. OtherMethods(plan), .. LargerEpsilon(plan)];
         return remedies.Length == 0
             ? $"{problem} No larger --eps would help."
@@ -24,14 +25,25 @@ internal static class PlanAdvice
     /// <summary>For a plan made from a dimension so small that no ε below 1 holds.</summary>
     public static string NoPromise(Plan plan)
     {
-        string problem = $"With {Wording.Count(plan.OutputDimension, "dimension")}, no --eps below 1 can be promised for every pair of "
-            + $"{plan.Points:N0} points.";
+        string problem = $"With {Wording.Count(plan.OutputDimension, "dimension")}, no --eps below 1 can be promised for "
+            + $"{(plan.Rank is null ? "every pair of " : "")}{PlanWording.Scope(plan)}.";
         string[] range = double.IsNaN(plan.MaxRatio) ? [] : [PlanWording.Range(plan), PlanWording.Chance(plan)];
         string[] remedy = plan.ForEpsilonBy(plan.Method, LooseEpsilon) is { Reduces: true } loose
             ? [$"For --eps {LooseEpsilon}, {plan.Method.Name()} needs --dim {loose.OutputDimension}."]
             : [];
         return string.Join('\n', [problem, .. range, .. remedy]);
     }
+
+    /// <summary>Where a plan saves less than half or promises no ε, the commands that go by recall. They keep no subspace.</summary>
+    /// <param name="plan">The plan.</param>
+    /// <param name="input">The file of vectors, as a shell takes it.</param>
+    public static string[] ByRecall(Plan plan, string input) =>
+        plan.Rank is not null || (plan.OutputDimension <= plan.InputDimension / 2 && !double.IsNaN(plan.Epsilon)) ? [] :
+        [
+            "If it is enough that search finds the same neighbours, real data can usually go smaller:",
+            $"  linden advise {input}",
+            $"  linden compress {input} -o small.linden --recall 0.95",
+        ];
 
     /// <summary>Where the user's --nonzeros is what makes a plan large, the dimension that it would have without.</summary>
     public static IEnumerable<string> MoreNonZeros(Plan plan)

@@ -8,7 +8,7 @@ internal static class PlanComparison
     public static PlanAlternative[] Rows(Plan asked) =>
     [
         .. ProjectionMethods.Seeded.Select(method => OfMethod(asked, method)),
-        .. TextbookBound.All.Select(bound => OfTextbook(asked, bound)),
+        .. TextbookBound.All.Where(_ => asked.Rank is null).Select(bound => OfTextbook(asked, bound)),
     ];
 
     public static void AddFields(JsonFields fields, PlanAlternative row) => fields
@@ -48,7 +48,7 @@ internal static class PlanComparison
     private static PlanAlternative OfMethod(Plan asked, ProjectionMethod method)
     {
         string kept = asked.Preserve == Preserve.Distances ? "squared distances" : asked.Preserve.Name().Replace('-', ' ');
-        Guarantee guarantee = method.Guarantee();
+        Guarantee guarantee = Plan.GuaranteeOf(method, asked.Preserve);
         Plan? plan = asked.IsForEpsilon ? asked.ForEpsilonBy(method, asked.Epsilon) : asked.ForDimensionBy(method, asked.OutputDimension);
         long? dimension = asked.IsForEpsilon ? plan?.OutputDimension : asked.OutputDimension;
         return new(asked, method.Name(), dimension, $"{Wording.Name(guarantee)}: {kept}")
@@ -57,7 +57,8 @@ internal static class PlanComparison
             Epsilon = asked.IsForEpsilon ? asked.Epsilon : plan?.Epsilon ?? double.NaN,
             Failure = asked.Failure,
             Guarantee = guarantee,
-            Reason = plan is null ? (asked.IsForEpsilon ? NoDimension : "cannot add dimensions")
+            Reason = asked.Rank is not null && SubspaceBound.Refusal(method, 1, null) is not null ? "not for a subspace"
+                : plan is null ? (asked.IsForEpsilon ? NoDimension : "cannot add dimensions")
                 : double.IsNaN(plan.Epsilon) ? NoEpsilon
                 : method.Refusal(plan.InputDimension, plan.OutputDimension) is not null ? "too large a map to make"
                 : null,

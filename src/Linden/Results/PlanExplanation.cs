@@ -42,14 +42,18 @@ public sealed class PlanExplanation
     /// <summary>Every method, then every textbook bound, for the plan's arguments. Null unless it was asked for.</summary>
     public IReadOnlyList<PlanAlternative>? Comparison { get; }
 
-    /// <summary>The comparison, the promise, the advice and the command, as lines of text.</summary>
+    /// <summary>The comparison, the promise, the advice, the next command and the details, as lines of text.</summary>
     public string Summary => Wording.Lines(() =>
     [
         .. Comparison is null ? [] : PlanComparison.Table(_plan, Comparison).Append(""),
-        .. _plan.Reduces && !double.IsNaN(_plan.Epsilon) ? Promise(_plan) : [],
+        .. HasPromise ? Promise(_plan) : [],
         .. Advice is null ? [] : new[] { Advice },
         .. Command is null ? [] : new[] { $"To do it:\n  {Command}" },
+        .. PlanAdvice.ByRecall(_plan, "vectors.npy"),
+        .. HasPromise ? Details(_plan) : [],
     ]);
+
+    private bool HasPromise => _plan.Reduces && !double.IsNaN(_plan.Epsilon);
 
     /// <summary>The object that <c>linden plan --json</c> prints.</summary>
     public string ToJson() => JsonFields.Text(fields =>
@@ -63,7 +67,8 @@ public sealed class PlanExplanation
 
     // Repeats all the plan's arguments, so that project makes the same map and the same promise.
     private static string ProjectCommand(Plan plan) =>
-        $"linden project vectors.npy -o small.npy --dim {plan.OutputDimension} --method {plan.Method.Name()} --points {plan.Points}"
+        $"linden project vectors.npy -o small.npy --dim {plan.OutputDimension} --method {plan.Method.Name()}"
+        + (plan.Rank is { } rank ? $" --rank {rank}" : $" --points {plan.Points}")
         + (plan.Failure == Plan.DefaultFailure ? "" : FormattableString.Invariant($" --failure {plan.Failure}"))
         + (plan.Preserve == Preserve.Distances ? "" : $" --preserve {plan.Preserve.Name()}")
         + (plan.AskedNonZeros is { } s ? $" --nonzeros {s}" : "");
@@ -72,19 +77,24 @@ public sealed class PlanExplanation
     {
         double bytesPerDimension = (double)plan.Points * sizeof(float);
         double saved = Math.Floor(1000.0 * (plan.InputDimension - plan.OutputDimension) / plan.InputDimension) / 10;
+        string change = $"can go from {plan.InputDimension:N0} dimensions to {plan.OutputDimension:N0}, "
+            + $"which saves {(saved > 0 ? $"{saved}" : "under 0.1")}%";
+        return
+        [
+            plan.Rank is { } rank
+                ? $"A subspace of rank {rank:N0} {change}."
+                : $"{plan.Points:N0} points {change}: as float32, {Wording.Size(bytesPerDimension * plan.InputDimension)} becomes "
+                    + $"{Wording.Size(bytesPerDimension * plan.OutputDimension)}.",
+            PlanWording.Promise(plan),
+            PlanWording.Chance(plan),
+        ];
+    }
+
+    private static string[] Details(Plan plan)
+    {
         string detail = plan.HasDefaultMethod ? $", {PlanWording.WhyDefault(plan)}"
             : plan.NonZeros is { } s ? $", with {Wording.Count(s, "non-zero")} in each column"
             : "";
-        return
-        [
-            $"{plan.Points:N0} points can go from {plan.InputDimension:N0} dimensions to {plan.OutputDimension:N0}.",
-            PlanWording.Promise(plan),
-            PlanWording.Chance(plan),
-            .. PlanWording.RoundingCondition(plan, inFloat32: true),
-            $"That saves {(saved > 0 ? $"{saved}" : "under 0.1")}% of the space: as float32, "
-                + $"{Wording.Size(bytesPerDimension * plan.InputDimension)} becomes "
-                + $"{Wording.Size(bytesPerDimension * plan.OutputDimension)}.",
-            $"The method is {plan.Method.Name()}{detail}.",
-        ];
+        return ["", $"The method is {plan.Method.Name()}{detail}.", .. PlanWording.RoundingCondition(plan, inFloat32: true)];
     }
 }

@@ -19,6 +19,7 @@ public static class PlanJson
         .Add("max_ratio", plan.MaxRatio)
         .Add("distortion", plan.Distortion)
         .Add("points", plan.Points)
+        .Add("rank", plan.Rank)
         .Add("input_dim", plan.InputDimension)
         .Add("reduces", plan.Reduces);
 }

@@ -7,6 +7,9 @@ internal static class PlanWording
 {
     public static string Name(Guarantee guarantee) => guarantee.ToString().ToLowerInvariant();
 
+    /// <summary>"1,000 points", or "a subspace of rank 10".</summary>
+    public static string Scope(Plan plan) => plan.Rank is { } rank ? $"a subspace of rank {rank:N0}" : $"{plan.Points:N0} points";
+
     /// <summary>What may change, and how far. The plan must have an ε.</summary>
     public static string Promise(Plan plan)
     {
@@ -24,13 +27,16 @@ internal static class PlanWording
                 + (cosine < 2 ? $", and their cosine by at most {cosine}. Distances" : ". Cosines and distances") + " are not promised.",
             Preserve.Angles when cosine >= 2 => $"Nothing is promised of angles: that takes an ε below 2/3. {distances}",
             Preserve.Angles => $"In every triangle of points, the cosine of each angle changes by at most {cosine}. {distances}",
+            Preserve.Subspace => $"Every vector of the subspace keeps its length within {Percent(plain)}, "
+                + $"and its squared length within {Percent(plan.Epsilon)}.",
             _ => distances,
         };
     }
 
     /// <summary>The range of r that holds where no ε below 1 does. The plan must promise one.</summary>
     public static string Range(Plan plan) =>
-        $"Every squared distance stays between {RoundDown(plan.MinRatio)} and {RoundUp(plan.MaxRatio)} times what it was"
+        $"Every squared distance{(plan.Rank is null ? "" : " in the subspace")} stays between {RoundDown(plan.MinRatio)} and "
+        + $"{RoundUp(plan.MaxRatio)} times what it was"
         + (double.IsFinite(plan.Distortion)
             ? $", so the distortion of plain distances is at most {RoundUp(plan.Distortion)}."
             : ". Two points may meet, so the distortion has no bound.");
@@ -38,7 +44,7 @@ internal static class PlanWording
     /// <summary>The chance that the promise fails, and what stands behind that figure.</summary>
     public static string Chance(Plan plan)
     {
-        string what = plan.Preserve == Preserve.Angles ? "angle or pair" : "pair";
+        string what = plan.Preserve switch { Preserve.Angles => "angle or pair", Preserve.Subspace => "of its vectors", _ => "pair" };
         string opening = $"The chance that any {what} changes by more is";
         return plan.Guarantee == Guarantee.Modelled
             ? $"{opening} modelled as at most {Percent(plan.Failure)}. Tests support that model, but it is not a theorem."
@@ -53,9 +59,10 @@ internal static class PlanWording
         if (plan.Preserve != Preserve.InnerProducts)
         {
             string type = inFloat32 ? "float32" : "float64", cure = inFloat32 ? " --dtype float64 keeps closer ones." : "";
+            string kept = plan.Rank is null ? "points that differ by" : "sums of vectors that come to";
             yield return Least(inFloat32) < 1
-                ? $"Rounding to {type} limits this to points that differ by more than about {Least(inFloat32):0e0} of their length.{cure}"
-                : $"That is before rounding to {type}, which changes distances by more than this.";
+                ? $"Rounding to {type} limits the promise to {kept} more than about {Least(inFloat32):0e0} of their length.{cure}"
+                : $"The promise is before rounding to {type}, which changes distances by more than it allows.";
         }
     }
 
@@ -66,8 +73,9 @@ internal static class PlanWording
         + (inFloat32 ? "Projecting with --dtype float64 cures that." : "If the rows are far from the origin, subtract their mean first.");
 
     /// <summary>Why the planner chose this method when none was named.</summary>
-    public static string WhyDefault(Plan plan) => plan.Method == ProjectionMethod.Orthogonal
-        ? "which needs the fewest dimensions that come with a proof"
+    public static string WhyDefault(Plan plan) =>
+        plan.Rank is not null ? "the one with a proof for a subspace"
+        : plan.Method == ProjectionMethod.Orthogonal ? "which needs the fewest dimensions that come with a proof"
         : "since an orthogonal map of this size would be slow to make";
 
     /// <summary>The least number of three significant digits that is not below the value, but for its last bits.</summary>

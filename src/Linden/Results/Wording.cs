@@ -27,6 +27,15 @@ internal static class Wording
         return unit < 0 ? Count((long)bytes, "byte") : $"{(bytes < 99.95 ? $"{bytes:0.#}" : $"{bytes:N0}")} {SizeUnits[unit]}";
     }
 
+    /// <summary>A path as one word of a command line that the user may paste.</summary>
+    public static string ShellWord(string path)
+    {
+        string word = path is ['-', _, ..] ? $"./{path}" : path;
+        return word.All(each => char.IsLetterOrDigit(each) || "._-+/:=@,".Contains(each) || each == Path.DirectorySeparatorChar) ? word
+            : OperatingSystem.IsWindows() ? $"\"{word}\""
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    }
+
     /// <summary>Makes and joins lines, whatever the host's culture.</summary>
     public static string Lines(Func<IEnumerable<string>> lines)
     {

@@ -14,7 +14,7 @@ public class PromiseTests
     [MemberData(nameof(AllMethods.Data), MemberType = typeof(AllMethods))]
     public void APlannedMapKeepsItsPromise(ProjectionMethod method)
     {
-        foreach (Preserve preserve in Enum.GetValues<Preserve>())
+        foreach (Preserve preserve in Enum.GetValues<Preserve>().Except([Preserve.Subspace]))
         {
             long k = Plan.ForEpsilon(Points.Length, Width, Epsilon, Failure, method, preserve).OutputDimension;
 

@@ -10,7 +10,7 @@ public class PlanPromiseTests
     public void ARecipeGivesBackItsPlanAsItWasMade(ProjectionMethod method)
     {
         int? s = method == ProjectionMethod.Sparse ? 9 : null;
-        foreach (Preserve preserve in Enum.GetValues<Preserve>())
+        foreach (Preserve preserve in Enum.GetValues<Preserve>().Except([Preserve.Subspace]))
         {
             Plan[] plans =
             [

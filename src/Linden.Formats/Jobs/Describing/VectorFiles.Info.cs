@@ -13,7 +13,7 @@ public static partial class VectorFiles
         if (path != FileIdentity.Standard && Directory.Exists(path))
         {
             using VectorReader shards = job.Open(path, job.Reading());
-            return Describe(shards, job);
+            return Describe(path, shards, job);
         }
 
         using Source source = Source.Open(path);
@@ -32,10 +32,10 @@ public static partial class VectorFiles
         }
 
         using VectorReader reader = Opener.Open(source, job.Reading());
-        return Describe(reader, job);
+        return Describe(path, reader, job);
     }
 
-    private static JobResult Describe(VectorReader reader, Job job)
+    private static JobResult Describe(string path, VectorReader reader, Job job)
     {
         // A plain file's length has vouched for its header. Anything else shows whether it is whole only at its end.
         long rows = reader is { IsKnownComplete: true, Rows: { } stated } ? stated : ReadThrough(reader, job);
@@ -65,6 +65,7 @@ public static partial class VectorFiles
                 $"The format is {format}{packing}, holding {type}"
                     + (storedBytes is { } bytes ? $" ({Wording.Size(bytes)} on disk)." : "."),
                 .. notes.Remarks,
+                NextCommand.Lines("see how small they can go", $"advise {NextCommand.Word(path)}"),
             ]);
     }
 
@@ -91,8 +92,8 @@ public static partial class VectorFiles
                     + $"{Wording.Name(codec.Codes)} codes of {codec.Bytes:N0} bytes for {Wording.Name(codec.Metric)} "
                     + $"({Wording.Size(size)} in all). Its checksums hold.",
                 CodeWording.Standing(index),
+                NextCommand.Lines("search it", $"search {Wording.ShellWord(name)} queries.npy -o neighbours.csv"),
                 .. remarks,
-                $"To search it:\n  linden search {name} queries.npy -o neighbours.csv",
             ]);
     }
 
@@ -109,13 +110,16 @@ public static partial class VectorFiles
             () =>
             [
                 $"{path}: a recipe for a map from {Wording.Count(map.InputDimension, "dimension")} to {map.OutputDimension:N0}.",
+                .. RecipeFile.Standing(map, recipe.Plan, withScope: true),
+                NextCommand.SameMap(path),
+                "",
                 $"The method is {map.Method.Name()} ({RecipeFile.Parameters(map)})."
                     + (transposed ? " It takes a file's columns as the vectors." : "")
                     + (recipe.Input?.IndexBase is { } first ? $" Indices count from {first}." : ""),
                 .. recipe.Input?.Columns is { } named
                     ? [$"It takes the vector from {Excerpt.List([.. named.Select(Excerpt.Quote)])}."]
                     : Array.Empty<string>(),
-                .. RecipeFile.Standing(map, recipe.Plan, withScope: true),
+                .. RecipeFile.Rounding(map, recipe.Plan),
             ]);
     }
 

@@ -50,6 +50,7 @@ public static partial class VectorFiles
                 format == ExportFormat.Onnx
                     ? $"The model takes '{OnnxModel.Input}', rows of {d:N0}, and gives '{OnnxModel.Output}', rows of {k:N0}."
                     : $"The matrix is {k:N0} × {d:N0}. In NumPy, vectors @ matrix.T projects.",
+                NextCommand.Lines("see what is known of the map", $"info {NextCommand.Word(recipe, "RECIPE")}"),
             ]);
     }
 }

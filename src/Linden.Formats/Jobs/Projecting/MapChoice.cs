@@ -22,25 +22,36 @@ internal sealed record MapChoice(ProjectionMethod Method, long Dimension, ulong 
 
         string[] details = Given.Names(options.Method is not null, "--method").And(options.NonZeros is not null, "--nonzeros")
             .And(options.Seed is not null, "--seed").And(options.Points is not null, "--points")
-            .And(options.Failure is not null, "--failure").And(options.Preserve is not null, "--preserve");
+            .And(options.Failure is not null, "--failure").And(options.Preserve is not null, "--preserve")
+            .And(options.Rank is not null, "--rank");
         if (options.Using is not null && details.Length > 0)
         {
             throw new ArgumentException($"{details[0]} cannot go with --using: the recipe settles the map.");
         }
+
+        if (Kept(options) == Preserve.Subspace ? options.Points is not null : options.Rank is not null)
+        {
+            throw new ArgumentException("--preserve subspace takes --rank, and every other promise takes --points.");
+        }
     }
 
-    public static MapChoice Of(ProjectFileOptions options, VectorReader reader, Job job)
+    public static MapChoice Of(ProjectFileOptions options, string input, VectorReader reader, Job job)
     {
-        long? count = options.Points ?? (reader.Rows > 1 ? reader.Rows : null);
+        long? count = options.Rank ?? options.Points ?? (reader.Rows > 1 ? reader.Rows : null);
         double chance = options.Failure ?? Plan.DefaultFailure;
         ProjectionMethod? asked = options.Method ?? (options.NonZeros is null ? null : ProjectionMethod.Sparse);
-        (ulong chosenSeed, Preserve kept, int? perColumn) = (options.Seed ?? 0, options.Preserve ?? Preserve.Distances, options.NonZeros);
+        (ulong chosenSeed, Preserve kept, int? perColumn) = (options.Seed ?? 0, Kept(options), options.NonZeros);
         if (options.OutputDimension is { } k)
         {
             (ProjectionMethod fastest, string why) = Fastest(reader, k);
             ProjectionMethod chosen = asked ?? fastest;
             RequireSparse(chosen, perColumn);
             RequireServed(chosen, reader.InputDimension, k);
+            if (kept == Preserve.Subspace && SubspaceBound.Refusal(chosen, k, perColumn) is { } refusal)
+            {
+                throw new ArgumentException(refusal);
+            }
+
             Plan PlanFor(long n) => Plan.ForDimension(n, reader.InputDimension, k, chance, chosen, kept, perColumn);
             Plan? bought = count is { } known ? PlanFor(known) : null;
             if (k >= reader.InputDimension)
@@ -54,18 +65,23 @@ internal sealed record MapChoice(ProjectionMethod Method, long Dimension, ulong 
         RequireSparse(asked, perColumn);
         long covered = count ?? throw new ArgumentException(
             $"{reader.Name} holds only one vector. "
-            + "Give --points, the number that --eps must cover, or --using, to repeat an earlier map.");
+            + $"Give {(kept == Preserve.Subspace ? "--rank" : "--points")}, the number that --eps must cover, "
+            + "or --using, to repeat an earlier map.");
         double share = options.Epsilon.GetValueOrDefault();
         Plan plan = Plan.ForEpsilon(covered, reader.InputDimension, share, chance, asked, kept, perColumn);
         if (!plan.Reduces)
         {
-            throw new ArgumentException($"{PlanAdvice.NoReduction(plan)}\n{ReadingNotes.TransposeHint(reader)}".TrimEnd());
+            string problem = $"{PlanAdvice.NoReduction(plan)}\n{ReadingNotes.TransposeHint(reader)}".TrimEnd();
+            throw new ArgumentException(string.Join('\n', [problem, .. PlanAdvice.ByRecall(plan, NextCommand.Word(input))]));
         }
 
         RequireServed(plan.Method, reader.InputDimension, plan.OutputDimension);
         string? reason = asked is null ? PlanWording.WhyDefault(plan) : null;
         return new MapChoice(plan.Method, plan.OutputDimension, chosenSeed, perColumn, plan, reason);
     }
+
+    private static Preserve Kept(ProjectFileOptions options) =>
+        options.Preserve ?? (options.Rank is null ? Preserve.Distances : Preserve.Subspace);
 
     private static (ProjectionMethod Method, string Reason) Fastest(VectorReader reader, long dimension) =>
         reader.IsSparse ? (ProjectionMethod.Sparse, "the fastest for sparse vectors")

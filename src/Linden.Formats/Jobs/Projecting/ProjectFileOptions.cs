@@ -24,6 +24,9 @@ public sealed record ProjectFileOptions : VectorJobOptions
     /// <summary><c>--points</c>: the vectors that the promise must cover, later queries included. By default the input's.</summary>
     public long? Points { get; init; }
 
+    /// <summary><c>--rank</c>: the dimension of a subspace to keep, which implies that promise. By default the number of rows.</summary>
+    public long? Rank { get; init; }
+
     /// <summary><c>--failure</c>: the probability allowed that any pair changes by more. By default 0.01.</summary>
     public double? Failure { get; init; }
 
@@ -45,6 +48,7 @@ public sealed record ProjectFileOptions : VectorJobOptions
         OptionChecks.Defined(Method);
         OptionChecks.AtLeast(NonZeros, 1);
         OptionChecks.AtLeast(Points, 2);
+        OptionChecks.AtLeast(Rank, 1);
         OptionChecks.Fraction(Failure);
         OptionChecks.Defined(Preserve);
         OptionChecks.NotEmpty(RecipePath);

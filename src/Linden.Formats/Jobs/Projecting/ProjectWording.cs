@@ -11,6 +11,8 @@ internal sealed record ProjectWording(
     string? Used,
     SpotResult? Spots)
 {
+    public required string InputPath { get; init; }
+
     private Projection Map => Recipe.Projection;
 
     private Plan? Plan => Choice?.Plan ?? Recipe.Plan;
@@ -23,7 +25,9 @@ internal sealed record ProjectWording(
     {
         if (Plan?.Points < Rows)
         {
-            job.Notice($"The map was planned for {Plan.Points:N0} points, so its promise does not cover all {Rows:N0}.");
+            job.Notice($"The map was planned for {PlanWording.Scope(Plan)}, so its promise " + (Plan.Rank is null
+                ? $"does not cover all {Rows:N0}."
+                : $"covers all {Rows:N0} vectors only if they lie in one."));
         }
 
         if ((Destination.Recipe ?? Used) is null)
@@ -51,9 +55,10 @@ internal sealed record ProjectWording(
     {
         yield return $"Projected {Wording.Count(Rows, "vector")} from {Wording.Count(Map.InputDimension, "dimension")} "
             + $"to {Map.OutputDimension:N0}: {VectorOutput.Describe(Destination.Output, Precision)}.";
-        foreach (string remark in Input.Remarks)
+        bool withScope = Used is not null || Plan?.Points != Rows;
+        foreach (string line in RecipeFile.Standing(Map, Plan, withScope).Concat(NextCommands()).Append("").Concat(Input.Remarks))
         {
-            yield return remark;
+            yield return line;
         }
 
         string reason = Used is not null ? $", from {Used}" : Choice?.Reason is { } why ? $", {why}" : "";
@@ -62,22 +67,44 @@ internal sealed record ProjectWording(
         if (Choice?.PlanFor is not null && Plan is { Epsilon: not double.NaN } bought)
         {
             double epsilon = bought.Epsilon > 0 ? PlanWording.RoundUp(bought.Epsilon) : 0;
-            yield return $"For {bought.Points:N0} points, --dim {Map.OutputDimension} promises ε = {epsilon}.";
+            yield return $"For {PlanWording.Scope(bought)}, --dim {Map.OutputDimension} promises ε = {epsilon}.";
         }
 
-        foreach (string line in RecipeFile.Standing(Map, Plan, withScope: Used is not null || Plan?.Points != Rows, InFloat32))
+        foreach (string line in RecipeFile.Rounding(Map, Plan, InFloat32))
         {
             yield return line;
-        }
-
-        if (Destination.Recipe is { } recipe && !FileIdentity.IsStandardOutput(recipe))
-        {
-            yield return $"To give later vectors the same map: --using {recipe}";
         }
 
         if (Spots is not null && Rows > 1)
         {
             yield return Describe(Spots);
+        }
+    }
+
+    private IEnumerable<string> NextCommands()
+    {
+        string input = NextCommand.Word(InputPath, "ORIGINAL");
+        string? recipe = Destination.Recipe ?? Used;
+        if (Rows > 1)
+        {
+            bool beside = recipe is null || recipe == Destination.RecipeBeside(Destination.Output);
+            yield return NextCommand.Lines(
+                "check every pair",
+                $"verify {input} {NextCommand.Word(Destination.Output, "PROJECTED")}"
+                + (Expected is > 0 and double epsilon && PlanWording.RoundUp(epsilon) < 1 ? $" --eps {PlanWording.RoundUp(epsilon)}" : "")
+                + (beside ? "" : $" --using {NextCommand.Word(recipe!, "RECIPE")}"));
+        }
+
+        if (Destination.Recipe is { } kept && !FileIdentity.IsStandardOutput(kept))
+        {
+            yield return NextCommand.SameMap(kept);
+        }
+
+        // Whoever gave --dim has chosen the size, and needs another way only if it promises nothing.
+        bool advises = Choice?.Plan is { IsForEpsilon: true } or { Epsilon: double.NaN };
+        foreach (string line in advises ? PlanAdvice.ByRecall(Plan!, input) : [])
+        {
+            yield return line;
         }
     }
 
@@ -95,7 +122,6 @@ internal sealed record ProjectWording(
         return $"In a spot check of {Wording.Count(spots.Pairs, "pair")} among {spots.Rows:N0} rows, "
             + $"{FitWording.Range(spots.Range)}."
             + (beyond ? $" That is outside the map's ε of {expected:G3}." : "")
-            + (rounded is null ? "" : $" {PlanWording.RoundingCause($"rows {rounded.First} and {rounded.Second}", InFloat32)}")
-            + " linden verify checks every pair.";
+            + (rounded is null ? "" : $" {PlanWording.RoundingCause($"rows {rounded.First} and {rounded.Second}", InFloat32)}");
     }
 }

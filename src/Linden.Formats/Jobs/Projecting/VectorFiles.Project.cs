@@ -23,7 +23,7 @@ public static partial class VectorFiles
         bool counts = options is { Epsilon: not null, Points: null };
         ReadOptions reading = job.Reading(used) with { Prescan = vectors.Prescan | (counts ? Prescan.Rows : Prescan.None) };
         using VectorReader reader = job.Open(input, reading);
-        MapChoice? choice = used is null ? MapChoice.Of(options, reader, job) : null;
+        MapChoice? choice = used is null ? MapChoice.Of(options, input, reader, job) : null;
         Recipe recipe = used ?? Make(choice!, reader, job);
         Projection map = recipe.Projection;
         RecipeFile.RequireWidth(reader, reading, map, options.Using);
@@ -44,7 +44,10 @@ public static partial class VectorFiles
         writer.CommitWith(recipeFile);
         ReadingNotes notes = ReadingNotes.Of(reader, job, used);
         vectors.Report(reader, writer, job);
-        return new ProjectWording(notes, rows, writer.Precision, recipe, choice, destination, options.Using, spots?.Measure()).Report(job);
+        return new ProjectWording(notes, rows, writer.Precision, recipe, choice, destination, options.Using, spots?.Measure())
+        {
+            InputPath = input,
+        }.Report(job);
     }
 
     private static Recipe Make(MapChoice choice, VectorReader reader, Job job)

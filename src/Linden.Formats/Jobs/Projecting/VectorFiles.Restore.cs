@@ -59,8 +59,9 @@ public static partial class VectorFiles
             [
                 $"Restored {Wording.Count(rows, "vector")} from {Wording.Count(map.OutputDimension, "dimension")} "
                     + $"to {map.InputDimension:N0}: {VectorOutput.Describe(destination.Output, writer.Precision)}.",
-                .. notes.Remarks,
                 Loss(map),
+                NextCommand.Lines("see what their distances lost", $"verify ORIGINAL {NextCommand.Word(output, "RESTORED")}"),
+                .. notes.Remarks,
             ]);
     }
 

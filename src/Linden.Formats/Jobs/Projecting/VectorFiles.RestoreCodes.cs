@@ -51,6 +51,7 @@ public static partial class VectorFiles
                 codec.Metric == Metric.Cosine
                     ? "They approximate the originals' directions. Codes for the cosine keep no lengths."
                     : "They approximate the originals: their inner products are the codes' estimates.",
+                NextCommand.Lines("measure the error", $"verify ORIGINAL {NextCommand.Word(input)}"),
                 .. removed > 0 ? [$"Left out {Wording.Count(removed, "removed row")}. Any later rows move up."] : Array.Empty<string>(),
             ]);
     }

@@ -41,14 +41,15 @@ internal sealed record SearchWording(
     private JsonFields AddBase(JsonFields fields) =>
         Asked.Rerank.Count == 0 ? Base[0].AddSkipped(fields) : fields.AddValues("rerank", Asked.Rerank, fields.Writer.WriteStringValue);
 
-    private IEnumerable<string> Summary()
-    {
-        yield return Found(Top, Rows, Only, Options.ExpectedQueries!.Value, Index.Metric, Output, Distances);
-        foreach (string remark in Base.SelectMany(file => file.NamedRemarks).Union(Queries.NamedRemarks))
-        {
-            yield return remark;
-        }
+    private IEnumerable<string> Summary() =>
+    [
+        Found(Top, Rows, Only, Options.ExpectedQueries!.Value, Index.Metric, Output, Distances),
+        .. Accuracy(),
+        .. Base.SelectMany(file => file.NamedRemarks).Union(Queries.NamedRemarks),
+    ];
 
+    private IEnumerable<string> Accuracy()
+    {
         if (Index.Exact)
         {
             yield return $"The search was exact, {Index.Plan.WhyExact}.";
@@ -57,18 +58,13 @@ internal sealed record SearchWording(
 
         if (Index.Recall is null)
         {
-            yield return $"It scanned codes of {Index.Bytes:N0} bytes a row, and re-ranked a wide shortlist by true distances.";
             yield return "Recall was not measured, since there are too few queries or rows to tune on. --exact misses none.";
+            yield return $"It scanned codes of {Index.Bytes:N0} bytes a row, and re-ranked a wide shortlist by true distances.";
             yield break;
         }
 
-        string map = Recipe is not null ? $"the map of {Recipe}" : MapName == "principal" ? "principal directions" : $"a {MapName} map";
-        yield return (Index.Bytes is { } bytes
-                ? $"It scanned codes of {bytes:N0} bytes a row, and re-ranked about "
-                : $"It scanned {Index.OutputDimension:N0} of {Index.InputDimension:N0} dimensions ({map}), and re-ranked ")
-            + $"{Index.Shortlist:N0} rows a query by their true distances.";
         yield return $"Recall@{Index.Plan.Top} was {Index.Recall:0.###} on {Index.RecallQueries:N0} of the queries "
-            + $"that it was not tuned on; the aim was {Options.Recall}.";
+            + $"that it was not tuned on: that share of their true neighbours was found. The aim was {Options.Recall}.";
         if (Index.Plan.IsRelative)
         {
             yield return "That is against a far wider search of the codes, not an exact one, which would read every original.";
@@ -78,5 +74,12 @@ internal sealed record SearchWording(
         {
             yield return "Those figures are for a search of all rows, without --only.";
         }
+
+        yield return "To miss fewer, search again with a higher --recall, or with --exact.";
+        string map = Recipe is not null ? $"the map of {Recipe}" : MapName == "principal" ? "principal directions" : $"a {MapName} map";
+        yield return (Index.Bytes is { } bytes
+                ? $"It scanned codes of {bytes:N0} bytes a row, and re-ranked about "
+                : $"It scanned {Index.OutputDimension:N0} of {Index.InputDimension:N0} dimensions ({map}), and re-ranked ")
+            + $"{Index.Shortlist:N0} rows a query by their true distances.";
     }
 }

@@ -59,8 +59,11 @@ public static partial class VectorFiles
                 SearchWording.Found(top, rows, only, count, index.Codec.Metric, output, options.DistancesPath),
                 $"The {estimated} and their order are estimates, from codes of {index.Codec.Bytes:N0} bytes.",
                 CodeWording.Standing(index),
+                $"For true {estimated} and a higher recall, search again with --rerank ORIGINAL.",
+                .. index.Recall is null
+                    ? [NextCommand.Lines("measure recall", $"verify ORIGINAL {Wording.ShellWord(name)}")]
+                    : Array.Empty<string>(),
                 .. notes.NamedRemarks,
-                .. index.Recall is null ? [$"To measure recall:\n  linden verify ORIGINAL {name}"] : Array.Empty<string>(),
             ]);
     }
 

@@ -62,6 +62,9 @@ public static partial class VectorFiles
         page?.Write(0, Encoding.UTF8.GetBytes(HtmlReport.Render(findings)));
         page?.Commit();
 
+        string[] next = page is null ? ["For a page with plots, verify again with --report report.html."]
+            : IsStandardOutput(reportPath) ? []
+            : [$"The report is in {reportPath}."];
         var imageNotes = new ReadingNotes(images);
         return new(
             job,
@@ -69,10 +72,9 @@ public static partial class VectorFiles
             fields => notes.AddSkipped(VerifyFields.Add(fields, findings).Add("recipe", recipe.Path).Add("report", reportPath)),
             () =>
             [
-                .. TerminalReport.Lines(findings),
+                .. TerminalReport.Lines(findings, next),
                 .. notes.NamedRemarks,
                 .. imageNotes.NamedRemarks,
-                .. page is null || IsStandardOutput(reportPath) ? [] : new[] { $"The report is in {reportPath}." },
             ])
         { Holds = findings.Holds };
     }

@@ -40,6 +40,7 @@ internal static class RecipeFile
             .Add("min_ratio", plan?.MinRatio)
             .Add("max_ratio", plan?.MaxRatio)
             .Add("points", plan?.Points)
+            .Add("rank", plan?.Rank)
             .Add("failure", plan?.Failure)
             .Add("guarantee", plan is { Epsilon: not double.NaN } ? Wording.Name(plan.Guarantee) : null)
             .AddObject("fit", map.Evidence, (inner, _) => FitWording.AddEvidence(inner, map));
@@ -50,15 +51,19 @@ internal static class RecipeFile
         + (map.Evidence?.LearntDimension is > 0 and int learnt ? $", {Wording.Count(learnt, "dimension")} learnt" : "");
 
     /// <summary>All that is known of a map: a fitted one's evidence, or what its plan promises.</summary>
-    public static IEnumerable<string> Standing(Projection map, Plan? plan, bool withScope, bool inFloat32 = true) =>
-        map.Evidence is null ? Promise(plan, withScope, inFloat32) : FitWording.Lines(map);
+    public static IEnumerable<string> Standing(Projection map, Plan? plan, bool withScope) =>
+        map.Evidence is null ? Promise(plan, withScope) : FitWording.Lines(map);
+
+    /// <summary>The condition that rounding puts on <see cref="Standing"/>, which a summary gives after its next command.</summary>
+    public static IEnumerable<string> Rounding(Projection map, Plan? plan, bool inFloat32 = true) =>
+        map.Evidence is null && plan is { Epsilon: not double.NaN } ? PlanWording.RoundingCondition(plan, inFloat32) : [];
 
     /// <summary>What a map's plan promises, and with <paramref name="withScope"/>, for how many points.</summary>
-    private static string[] Promise(Plan? plan, bool withScope, bool inFloat32) => plan switch
+    private static string[] Promise(Plan? plan, bool withScope) => plan switch
     {
         null => [],
         { Epsilon: double.NaN } => [PlanAdvice.NoPromise(plan)],
-        _ when withScope => [$"The promise covers {plan.Points:N0} points in all.", .. Promise(plan, withScope: false, inFloat32)],
-        _ => [PlanWording.Promise(plan), PlanWording.Chance(plan), .. PlanWording.RoundingCondition(plan, inFloat32)],
+        { Rank: { } rank } => [$"{PlanWording.Promise(plan)} That covers one subspace of rank {rank:N0}.", PlanWording.Chance(plan)],
+        _ => [PlanWording.Promise(plan) + (withScope ? $" That covers {plan.Points:N0} points in all." : ""), PlanWording.Chance(plan)],
     };
 }

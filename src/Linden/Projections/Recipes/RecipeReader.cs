@@ -141,7 +141,13 @@ internal static class RecipeReader
             ? chance
             : throw plan.Damaged("\"failure\" must be between 0 and 1");
         (long width, long dimension) = (projection.InputDimension, projection.OutputDimension);
-        Plan bought = Plan.ForDimension(plan.Whole("points", 2), width, dimension, failure, projection.Method, preserve, nonZeros);
+        if (preserve == Preserve.Subspace && SubspaceBound.Refusal(projection.Method, dimension, projection.NonZeros) is not null)
+        {
+            throw plan.Damaged("its map has no plan for a subspace");
+        }
+
+        long points = plan.Whole("points", preserve == Preserve.Subspace ? 1 : 2);
+        Plan bought = Plan.ForDimension(points, width, dimension, failure, projection.Method, preserve, nonZeros);
         return plan.Has("eps")
             ? bought.WithEpsilon(plan.Number("eps")) ?? throw plan.Damaged("its map does not hold the \"eps\" of its plan")
             : bought;
