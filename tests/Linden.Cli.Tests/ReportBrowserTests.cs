@@ -108,6 +108,63 @@ public sealed class ReportBrowserTests(Chromium browser) : IClassFixture<Chromiu
         Assert.Contains($"rows 0 ({Id}) and 1 ({Id})", await Text(page, "dl"));
     }
 
+    [SkippableTheory]
+    [InlineData(360, "light")]
+    [InlineData(1000, "dark")]
+    public async Task TheAdviceIsLegibleAndKeepsTextAsText(int width, string scheme)
+    {
+        const string Name = "</title></svg><em>\"a\" &amp; 'b'</em>.npy";
+        var requests = new ConcurrentQueue<string>();
+        await using IPage page = await browser.Open(Advised(Name).ToHtml(Name), width, requests.Enqueue);
+        await Emulate(page, "screen", scheme);
+
+        Assert.Equal(page.Url, Assert.Single(requests));
+        Assert.Equal((0, 2), (await Count(page, "em, script, [src], [*|href]"), await Count(page, "svg")));
+        Assert.Equal($"How small can {Name} go?", await Text(page, "h1"));
+        Assert.Equal($"linden compress {Name}", await Text(page, "code"));
+        Assert.Contains(Name, await Text(page, "footer"));
+        Assert.InRange(await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 300, width);
+        Assert.InRange(await page.EvaluateExpressionAsync<double>(LeastContrast), 4.5, 21);
+    }
+
+    [SkippableFact]
+    public async Task TheAdviceShowsItsAnswersAndWhatFallsShort()
+    {
+        await using IPage page = await browser.Open(Advised("x.npy").ToHtml());
+        string[] rows = await page.EvaluateExpressionAsync<string[]>(
+            "[...document.querySelector('table').rows].slice(1).map(row => [...row.cells].map(cell => cell.textContent).join('|'))");
+
+        Assert.Equal(["learnt codes||128|0.950 ± 0.008", "random map|256|1,024|0.949 ± 0.008 †falls short"], rows);
+        Assert.Contains("No narrower vectors", await Text(page, ".verdict.plain"));
+        Assert.Contains("128 bytes a row", await Text(page, ".verdict.pass"));
+        Assert.Contains("1.3 MB in all", await Text(page, ".verdict.pass"));
+        Assert.Contains("sample of 2,000 rows", await Text(page, "footer"));
+        Assert.Equal(1 + 5, await Count(page, "details tr"));
+    }
+
+    private static Advice Advised(string name)
+    {
+        static AdvicePoint Codes(int bytes, double recall) => new(AdviceChoice.LearntCodes, bytes, null, recall, 0.004);
+        static AdvicePoint Map(int k, double recall) => new(AdviceChoice.RandomMap, 4 * k, k, recall, 0.004) { IsSampled = true };
+
+        return new()
+        {
+            Rows = 10_000,
+            SearchedRows = 2000,
+            InputDimension = 384,
+            InputBytes = 1536,
+            Top = 10,
+            TargetRecall = 0.95,
+            Curves =
+            [
+                new(AdviceChoice.RandomMap, [Map(64, 0.5), Map(256, 0.949)]),
+                new(AdviceChoice.LearntCodes, [Codes(32, 0.7), Codes(128, 0.95), Codes(256, 0.99)]),
+            ],
+            FewestBytes = new(Codes(128, 0.95), 1_300_000) { Commands = [$"linden compress {name}"] },
+            Notes = [$"The queries are rows of {name}."],
+        };
+    }
+
     private static async Task Emulate(IPage page, string media, string scheme) => await page.Client.SendAsync(
         "Emulation.setEmulatedMedia", new { media, features = new[] { new { name = "prefers-color-scheme", value = scheme } } });
 

@@ -22,7 +22,7 @@ internal static class SubspaceBound
         return spread * (2 + spread) <= epsilon || (budget.Method.Definition().IsRotation && k == budget.InputDimension);
     }
 
-    /// <summary>Why a map may not borrow the bound, or null if it may. Each of these breaks it on coordinate subspaces.</summary>
+    /// <summary>Why a map may not borrow the bound, or null if it may. Coordinate subspaces are the hard case for both.</summary>
     public static string? Refusal(ProjectionMethod method, long k, int? nonZeros) =>
         method == ProjectionMethod.Fjlt
             ? "The fjlt method has no plan for a subspace, since it keeps coordinate subspaces badly. Use hadamard or gaussian."
