@@ -6,6 +6,7 @@ namespace Linden;
 internal readonly unsafe struct HadamardTransposeKernel<T>(HadamardPasses passes, T* signs, T tailScale, T* x) : IKernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    [MethodImpl(AggressiveOptimization)]
     public void Run<TSimd, TVec>()
         where TSimd : ISimd<TVec, T>
         where TVec : unmanaged
@@ -15,7 +16,7 @@ internal readonly unsafe struct HadamardTransposeKernel<T>(HadamardPasses passes
         {
             passes.MixBlocks<TSimd, TVec, T>(x);
             Butterflies<TSimd, TVec, T>.JoinUpTo(x, length, TwistSweep.Run, passes.Block);
-            TwistSweep.Transposed(signs + ((long)pass * length), x, length);
+            TwistSweep.Transposed<TSimd, TVec, T>(signs + ((long)pass * length), x, length);
             if (pass > 0)
             {
                 passes.SwapTail<TSimd, TVec, T>(x, x + length, T.One);

@@ -43,9 +43,17 @@ internal readonly unsafe struct TwistSweep : IFirstSweep
 
     /// <summary>The same steps backwards, in place.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Transposed<T>(T* signs, T* x, nint length)
+    public static void Transposed<TSimd, TVec, T>(T* signs, T* x, nint length)
+        where TSimd : ISimd<TVec, T>
+        where TVec : unmanaged
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (TSimd.Lanes >= 4)
+        {
+            Loops<TSimd, TVec, T, One>.Backwards(signs, x, length);
+            return;
+        }
+
         for (T* end = x + length; x < end; x += Run, signs += Run)
         {
             NegateWhereOdd(x, signs);
@@ -185,6 +193,28 @@ internal readonly unsafe struct TwistSweep : IFirstSweep
             }
 
             return upcoming;
+        }
+
+        [MethodImpl(AggressiveOptimization | NoInlining)]
+        public static void Backwards(T* signs, T* x, nint length)
+        {
+            Quad<TSimd, TVec, T> a = default, b = default, unused = default;
+            for (T* end = x + length; x < end; x += 8 * TSimd.Lanes, signs += 8 * TSimd.Lanes)
+            {
+                a.Load(x, Place(1), Place(2));
+                b.Load(x + Half, Place(1), Place(2));
+                a.NegateWhereOdd(signs, Place(1), Place(2));
+                b.NegateWhereOdd(signs + Half, Place(1), Place(2));
+                Mix(ref a, ref b, ref unused, ref unused);
+                TwistAndMix<Eight>(ref a, ref b, ref unused, ref unused);
+                TwistAndMix<Four>(ref a, ref b, ref unused, ref unused);
+                TwistAndMix<Two>(ref a, ref b, ref unused, ref unused);
+                TwistAndMix<One>(ref a, ref b, ref unused, ref unused);
+                a.MultiplyBy(signs, Place(1), Place(2));
+                b.MultiplyBy(signs + Half, Place(1), Place(2));
+                Store(a, x);
+                Store(b, x + Half);
+            }
         }
 
         /// <summary>Where one of a quad's vectors lies.</summary>
