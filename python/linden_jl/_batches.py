@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import re
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 import numpy as np
 
@@ -13,14 +13,18 @@ from ._rows import Array
 _BATCH_ENTRIES = 1 << 23
 
 
-def project_in_batches(projection: Projection, rows: Any, threads: int | None) -> Iterator[Array]:
+def project_in_batches(
+    projection: Projection, rows: Any, threads: int | None, on_clipped: Callable[[int], object] = lambda count: None,
+) -> Iterator[Array]:
     """The images of a CSR matrix, or of an array whose axes after the first are flattened."""
     dense = isinstance(rows, np.ndarray)
     step = max(1, _BATCH_ENTRIES // max(projection.dim, projection.input_dim if dense else 1))
     for first in range(0, rows.shape[0], step):
         batch = rows[first:first + step]
         try:
-            yield projection.project(batch.reshape(len(batch), -1) if dense else batch, threads=threads)
+            images, clipped = projection._project_counting(batch.reshape(len(batch), -1) if dense else batch, None, threads)
+            on_clipped(clipped)
+            yield images
         except ValueError as error:
             # The library counts rows from the batch's first.
             raise ValueError(re.sub(r"(?<=^Row )\d+", lambda row: str(first + int(row[0])), str(error))) from None

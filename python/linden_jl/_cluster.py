@@ -4,6 +4,7 @@ from __future__ import annotations
 import json
 import os
 import shutil
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Sequence
@@ -26,6 +27,8 @@ class FolderResult:
     projected: list[str]
     already_done: list[str]
     passed_over: list[str]
+    # The values that this run clipped to int8's range.
+    clipped: int = 0
 
 
 def project_folder(
@@ -87,10 +90,13 @@ def project_folder(
     written = dict(zip(missing, compute(*tasks, scheduler=client)))
     shutil.rmtree(target / SCRATCH_NAME, ignore_errors=True)
     (target / _SUCCESS_NAME).touch()
+    if clipped := sum(count or 0 for count in written.values()):
+        warnings.warn(f"Values beyond the map's int8 range were clipped: {clipped:,}.", RuntimeWarning, stacklevel=2)
     return FolderResult(
-        projected=[name for name in missing if written[name]],
+        projected=[name for name in missing if written[name] is not None],
         already_done=[name for name in results if name not in written],
-        passed_over=sorted(passed_over + [name for name in missing if not written[name]]))
+        passed_over=sorted(passed_over + [name for name in missing if written[name] is None]),
+        clipped=clipped)
 
 
 def _recipe_of(using: Any) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
+from . import _lazy
 from ._batches import project_in_batches
 from ._estimator_base import BaseProjection
 from ._plan import plan
@@ -34,6 +35,10 @@ class RandomProjection(BaseProjection):
         The non-zeros in each column of a "sparse" map, which it implies.
     using : path, Projection or None
         A ready map, which `fit` keeps in place of choosing one. The arguments above and `random_state` are then not used.
+    normalize : bool
+        Whether to scale each result to length 1.
+    dtype : "float16", "int8" or None
+        The type to round results to. `fit` chooses int8's scale from X. Both add to a map in `using` that has neither.
     compute_inverse_components : bool
         Whether to offer `inverse_components_`. `inverse_transform` does not need it.
     random_state : int, RandomState, Generator or None
@@ -51,8 +56,10 @@ class RandomProjection(BaseProjection):
         self, n_components: int | str = "auto", *, method: str | None = None, eps: float = 0.1, failure: float = 0.01,
         preserve: str = "distances", n_points: int | None = None, nonzeros: int | None = None,
         using: str | os.PathLike[str] | Projection | None = None, compute_inverse_components: bool = False,
-        random_state: Any = None, threads: int | None = None,
+        random_state: Any = None, threads: int | None = None, normalize: bool = False, dtype: Any = None,
     ) -> None:
+        self.normalize = normalize
+        self.dtype = dtype
         self.n_components = n_components
         self.method = method
         self.eps = eps
@@ -89,6 +96,17 @@ class RandomProjection(BaseProjection):
         elif method is None:
             method = "sparse" if sparse else "hadamard" if dim <= width else "gaussian"
         return Projection(method, width, dim, self._seed(), self.nonzeros)
+
+    def _with_output(self, projection: Projection, X: Any) -> Projection:
+        name = projection.narrow_type if self.dtype is None else np.dtype(self.dtype).name
+        if name == projection.narrow_type and (projection.normalize or not self.normalize):
+            return projection
+        if projection.narrow_type is not None:
+            raise ValueError(f"The map in `using` already rounds to {projection.narrow_type}. Leave out normalize and dtype.")
+        if name == "int8" and _lazy.is_lazy(X):
+            raise ValueError("int8's scale is chosen from X, but fit does not compute a Dask collection. Fit on a sample of it.")
+        return projection.with_output(
+            normalize=self.normalize or projection.normalize, dtype=name, sample=X if name == "int8" else None, threads=self.threads)
 
     def _suited(self, projection: Projection, width: int) -> Projection:
         if projection.input_dim != width:

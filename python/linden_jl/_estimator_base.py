@@ -72,7 +72,8 @@ class BaseProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         """The d × k pseudo-inverse, made on first use."""
         if not self.compute_inverse_components:
             raise AttributeError("inverse_components_ needs compute_inverse_components=True.")
-        return self._matrix("inverse", lambda: self.projection_.restore(np.eye(self.n_components_, dtype=self._dtype)).T)
+        return self._matrix("inverse", lambda: self.projection_._bare().restore(
+            np.eye(self.n_components_, dtype=self._dtype)).T)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: {} if name == "_matrices" else value for name, value in super().__getstate__().items()}
@@ -111,8 +112,12 @@ class BaseProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         if projection.dim > projection.input_dim or (projection.dim == projection.input_dim and self.n_components == "auto"):
             warnings.warn(f"The map goes from {projection.input_dim:,} dimensions to {projection.dim:,}, which saves nothing.",
                           DataDimensionalityWarning, stacklevel=3)
-        self._adopt(projection, np.float32 if getattr(X, "dtype", None) == np.float32 else np.float64)
+        self._adopt(self._with_output(projection, X), np.float32 if getattr(X, "dtype", None) == np.float32 else np.float64)
         return X
+
+    def _with_output(self, projection: Projection, X: Any) -> Projection:
+        """The map, with whatever the estimator does to its images."""
+        return projection
 
     def _adopt(self, projection: Projection, dtype: Any) -> None:
         self.projection_ = projection

@@ -51,11 +51,11 @@ class Library:
 
         return interruptibly(work, lambda: self.ask("stop", stopper=stopper))
 
-    def apply(self, recipe: "Handle", rows: Rows, result: Array, restore: bool, threads: int) -> None:
+    def apply(self, recipe: "Handle", rows: Rows, result: Array, restore: bool, threads: int) -> int:
+        """Returns the number of values that were clipped."""
         reply = ctypes.c_char_p()
         status = self._apply(recipe.number, ctypes.byref(rows), result.ctypes.data, restore, threads, ctypes.byref(reply))
-        if status:
-            self._take(status, reply)
+        return int(json.loads(self._take(status, reply))["clipped"]) if status or reply else 0
 
     def _take(self, status: int, reply: ctypes.c_char_p) -> str:
         text = (reply.value or b"").decode()

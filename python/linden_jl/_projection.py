@@ -1,5 +1,6 @@
 """A seeded or fitted linear map."""
 import os
+import warnings
 from dataclasses import dataclass
 from typing import Any, Callable, Optional, Union
 
@@ -79,6 +80,38 @@ class Projection:
         handle.library.ask_patiently(
             "export", map=handle, path=os.fsdecode(path), format=format, float64=float64, threads=threads)
 
+    def with_output(
+        self, *, normalize: bool = False, dtype: DTypeLike = None, scale: Optional[float] = None, sample: object = None,
+        threads: Optional[int] = None,
+    ) -> "Projection":
+        """The same linear map, with images of length 1, or rounded to `dtype` float16 or int8. Without arguments, the bare map.
+
+        int8 needs its `scale`, the value that 1 stands for, or a `sample` of rows, none of whose values will then be clipped.
+        """
+        rows = None
+        if sample is not None:
+            table = Table(sample, "sample")
+            table.require_width(self.input_dim, "the map takes")
+            rows = table.rows(self._arithmetic(table))
+        handle, name = self._handle(), None if dtype is None else np.dtype(dtype).name
+        return self._of(handle.library.ask_patiently(
+            "with_output", rows, map=handle, normalize=bool(normalize), dtype=name, scale=scale, threads=threads), self._threads)
+
+    @property
+    def normalize(self) -> bool:
+        """Whether images are scaled to length 1."""
+        return bool(self._facts["normalize"])
+
+    @property
+    def narrow_type(self) -> Optional[str]:
+        """The type that images are rounded to, if any: "float16" or "int8"."""
+        return None if self._facts["narrow_type"] is None else str(self._facts["narrow_type"])
+
+    @property
+    def scale(self) -> Optional[float]:
+        """For int8, the value that 1 stands for."""
+        return None if self._facts["scale"] is None else float(self._facts["scale"])
+
     @property
     def recipe(self) -> str:
         """The text of the recipe's file."""
@@ -118,10 +151,12 @@ class Projection:
 
         The result is float32 for float32, float16, booleans and 8- or 16-bit integers, and otherwise float64, unless `dtype`
         says. `out` must be contiguous, with that type and shape. NaN or infinity raises ValueError.
+        A map with a `narrow_type` gives that type. Overflow of float16 raises ValueError, and clipping to int8 warns.
         """
-        table = Table(X, "X", allow_one=True)
-        table.require_width(self.input_dim, "the map takes")
-        return self._apply(table, self.dim, out, dtype, threads, restore=False)
+        images, clipped = self._project_counting(X, out, threads, dtype)
+        if clipped:
+            warnings.warn(f"Values beyond the map's int8 range were clipped: {clipped:,}.", RuntimeWarning, stacklevel=2)
+        return images
 
     def restore(self, Y: object, threads: Optional[int] = None, *, dtype: DTypeLike = None) -> Array:
         """The shortest vectors that have these images. What the map discarded comes back as zero."""
@@ -129,13 +164,13 @@ class Projection:
             raise ValueError(self._facts["restore_refusal"])
         table = Table(Y, "Y", allow_one=True)
         table.require_width(self.dim, "the map gives")
-        restored = self._apply(table.densified(), self.input_dim, None, dtype, threads, restore=True)
+        restored, _ = self._apply(table.densified(), self.input_dim, None, dtype, threads, restore=True)
         return restored.reshape(self.input_dim) if table.is_one else restored
 
     def matrix(self, dtype: DTypeLike = np.float64) -> Array:
-        """The map as a (dim, input_dim) array S, so that project(X) is X @ S.T within rounding."""
+        """The map as a (dim, input_dim) array S, so that the bare map's project(X) is X @ S.T within rounding."""
         transposed = np.empty((self.input_dim, self.dim), float_type(dtype))
-        step, handle = max(1, _NUMBERS_CONVERTED // self.dim), self._handle()
+        step, handle = max(1, _NUMBERS_CONVERTED // self.dim), self._bare()._handle()
         for first in range(0, self.input_dim, step):
             axes = Rows.axes(first, min(step, self.input_dim - first), self.input_dim, transposed.dtype)
             handle.library.apply(handle, axes, transposed[first:], restore=False, threads=0)
@@ -163,7 +198,24 @@ class Projection:
 
     def __repr__(self) -> str:
         nonzeros = "" if self.nonzeros is None else f", nonzeros={self.nonzeros}"
-        return f"Projection({self.method!r}, input_dim={self.input_dim}, dim={self.dim}, seed={self.seed}{nonzeros})"
+        bare = f"Projection({self.method!r}, input_dim={self.input_dim}, dim={self.dim}, seed={self.seed}{nonzeros})"
+        form = {"normalize": self.normalize, "dtype": self.narrow_type, "scale": self.scale}
+        choices = ", ".join(f"{name}={value!r}" for name, value in form.items() if value)
+        return f"{bare}.with_output({choices})" if choices else bare
+
+    def _bare(self) -> "Projection":
+        return self.with_output() if self.normalize or self.narrow_type else self
+
+    def _arithmetic(self, table: Table) -> "np.dtype[Any]":
+        return FLOAT64 if self._facts["fit"] is not None and self._facts["fit"]["checked_in_float64"] else table.precision()
+
+    def _project_counting(
+        self, X: object, out: Optional[Array], threads: Optional[int], dtype: DTypeLike = None,
+    ) -> tuple[Array, int]:
+        """The images, and the number of values that were clipped."""
+        table = Table(X, "X", allow_one=True)
+        table.require_width(self.input_dim, "the map takes")
+        return self._apply(table, self.dim, out, dtype, threads, restore=False)
 
     @classmethod
     def _of(cls, answer: Answer, threads: Optional[int]) -> "Projection":
@@ -185,23 +237,31 @@ class Projection:
 
     def _apply(
         self, table: Table, width: int, out: Optional[Array], dtype: DTypeLike, threads: Optional[int], restore: bool,
-    ) -> Array:
-        checked_in_float64 = self._facts["fit"] is not None and self._facts["fit"]["checked_in_float64"]
-        kind = FLOAT64 if dtype is None and checked_in_float64 and not restore else table.precision(dtype)
+    ) -> tuple[Array, int]:
+        if not restore and (dtype is None or (self.narrow_type and np.dtype(dtype) == self.narrow_type)):
+            kind = self._arithmetic(table)
+            stored = kind if self.narrow_type is None else np.dtype(self.narrow_type)
+        else:
+            stored = kind = table.precision(dtype)
         workers = 0 if threads is None else whole(threads, "threads")
         shape = (width,) if table.is_one else (table.count, width)
-        result = np.empty(shape, kind) if out is None else _checked_out(out, shape, kind, table)
+        result = np.empty(shape, stored) if out is None else _checked_out(out, shape, stored, table)
         images = np.asarray(result).reshape(table.count, width)
 
         row_numbers = width + (table.data.data.size // max(1, table.count) if table.sparse else table.width)
-        numbers = _NUMBERS_IN_PLACE if table.is_ready(kind) or restore else _NUMBERS_CONVERTED
+        numbers = _NUMBERS_IN_PLACE if (table.is_ready(kind) and stored == kind) or restore else _NUMBERS_CONVERTED
         if self._facts["prefers_large_batches"] and not table.sparse and not restore:
             numbers = _MOST_NUMBERS if table.is_ready(kind) else _NUMBERS_IN_PLACE
         step = max(_FEWEST_ROWS, numbers // row_numbers)
-        handle = self._handle()
+        handle, clipped = self._handle(), 0
+        # The library rounds, but leaves the numbers in the type of the arithmetic.
+        wide = None if stored == kind else np.empty((min(step, table.count), width), kind)
         for first in range(0, table.count, step):
-            handle.library.apply(handle, table.rows(kind, first, first + step), images[first:], restore, workers)
-        return result
+            target = images[first:] if wide is None else wide
+            clipped += handle.library.apply(handle, table.rows(kind, first, first + step), target, restore, workers)
+            if wide is not None:
+                images[first:first + step] = wide[:table.count - first]
+        return result, clipped
 
 
 def _checked_out(out: Array, shape: tuple[int, ...], dtype: "np.dtype[Any]", table: Table) -> Array:

@@ -34,4 +34,4 @@ def same_map(first: str, second: str) -> bool:
     """Fingerprints are left out, since they differ by rounding between instruction sets."""
     ours, theirs = json.loads(first), json.loads(second)
     return all(ours.get(name) == theirs.get(name)
-               for name in ("method", "definition", "input_dim", "dim", "nonzeros", "seed", "matrix"))
+               for name in ("method", "definition", "input_dim", "dim", "nonzeros", "seed", "matrix", "output"))

@@ -46,18 +46,19 @@ class ShardJob:
     transposed: bool
     threads: int
 
-    def project(self, name: str, result: str, expected: Stamp) -> bool:
-        """Writes one shard's result, whole or not at all. A shard without rows has none, and gives False."""
-        path = self.source / name
+    def project(self, name: str, result: str, expected: Stamp) -> int | None:
+        """Writes one shard's result, whole or not at all, and counts the values clipped. A shard without rows gives None."""
+        path, clipped = self.source / name, 0
         with replacing(self.target / result, self.target) as temporary:
             rows = self._open(path)
             if rows is None:
-                self._run("project", path, "-o", temporary, "--using", self.target / RECIPE_NAME)
+                summary = self._run("project", path, "-o", temporary, "--using", self.target / RECIPE_NAME, "--json")
+                clipped = json.loads(summary or "{}").get("clipped", 0)
             elif rows.shape[0] > 0:
-                self._write(rows, path, temporary)
+                clipped = self._write(rows, path, temporary)
             if stamp(path) != expected:
                 raise RuntimeError(f"{path}: it changed during the run. Run again once it is complete.")
-            return temporary.exists()
+            return clipped if temporary.exists() else None
 
     def columns(self, names: Sequence[str]) -> list[str] | None:
         """What the first shard with rows calls its vector's columns. The command matches the other shards to these."""
@@ -87,17 +88,19 @@ class ShardJob:
             raise ValueError(f"{path}: it is damaged, or is not an array of numbers ({error}).") from error
         return None
 
-    def _write(self, rows: Any, path: Path, output: Path) -> None:
+    def _write(self, rows: Any, path: Path, output: Path) -> int:
+        clipped: list[int] = []
         projection = cached_map((self.target / RECIPE_NAME).read_text(encoding="utf-8"))
         try:
             with output.open("wb") as file:
-                for images in project_in_batches(projection, rows, self.threads):
+                for images in project_in_batches(projection, rows, self.threads, clipped.append):
                     if file.tell() == 0:
                         header = {"descr": images.dtype.str, "fortran_order": False, "shape": (rows.shape[0], projection.dim)}
                         np.lib.format.write_array_header_1_0(file, header)
                     file.write(images.data)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
+        return sum(clipped)
 
     def _run(self, verb: str, path: Path, *arguments: object) -> str:
         """The command's standard output; nothing if the shard has no rows."""

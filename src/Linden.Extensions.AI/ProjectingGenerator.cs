@@ -14,6 +14,8 @@ internal sealed class ProjectingGenerator<TInput, TNumber>(
 {
     private const int NumbersAtOnce = 1 << 18;
 
+    private const string ClippedKey = "linden.clipped";
+
     private delegate void Project<T>(ReadOnlySpan<T> rows, Span<T> result, int threads);
 
     public override async Task<GeneratedEmbeddings<Embedding<TNumber>>> GenerateAsync(
@@ -118,10 +120,22 @@ internal sealed class ProjectingGenerator<TInput, TNumber>(
         }
 
         // A service's other cores have requests of their own.
-        project(rows, images, threads: 1);
+        bool clips = projection.Output.NarrowType == NarrowType.Int8;
+        if (!clips)
+        {
+            project(rows, images, threads: 1);
+        }
+
         for (int i = 0; i < batch.Length; i++)
         {
             Span<T> image = images.Slice(i * k, k);
+            AdditionalPropertiesDictionary? properties = batch[i].AdditionalProperties?.Clone();
+            if (clips)
+            {
+                using RowSource row = RowSource.Of<T>(buffer.AsMemory(i * d, d), d, "an embedding");
+                (properties ??= [])[ClippedKey] = projection.ProjectNarrow(row, image, threads: 1);
+            }
+
             if (normalize)
             {
                 ScaleToUnitLength(image);
@@ -129,11 +143,16 @@ internal sealed class ProjectingGenerator<TInput, TNumber>(
 
             var vector = new TNumber[k];
             TensorPrimitives.ConvertTruncating<T, TNumber>(image, vector);
+            if (typeof(TNumber) == typeof(Half) && Array.Exists(vector, TNumber.IsInfinity) && TensorPrimitives.IsFiniteAll<T>(image))
+            {
+                throw new OverflowException("A projected embedding is too large for Half, which ends at 65,504. Normalize it.");
+            }
+
             results.Add(new Embedding<TNumber>(vector)
             {
                 ModelId = batch[i].ModelId,
                 CreatedAt = batch[i].CreatedAt,
-                AdditionalProperties = batch[i].AdditionalProperties?.Clone(),
+                AdditionalProperties = properties,
             });
         }
 

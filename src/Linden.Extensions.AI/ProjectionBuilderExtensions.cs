@@ -11,6 +11,8 @@ public static class ProjectionBuilderExtensions
     /// A request's <see cref="EmbeddingGenerationOptions.Dimensions"/> is the width that the caller gets. It must be unset or
     /// the map's output dimension, or the request throws <see cref="ArgumentException"/>; the inner generator does not see it.
     /// An inner embedding that is not as wide as the map's input throws <see cref="InvalidOperationException"/>.
+    /// Results have the form of <see cref="Projection.Output"/>. Under int8 they are whole numbers, and each embedding's additional
+    /// property "linden.clipped" counts its values that were clipped.
     /// </remarks>
     /// <typeparam name="TInput">What is embedded, such as <see cref="string"/>.</typeparam>
     /// <typeparam name="TNumber"><see cref="float"/>, <see cref="double"/> or <see cref="Half"/>.</typeparam>
@@ -27,6 +29,15 @@ public static class ProjectionBuilderExtensions
     {
         ArgumentNullException.ThrowIfNull(builder);
         ArgumentNullException.ThrowIfNull(projection);
+        if (normalize && projection.Output != new OutputForm())
+        {
+            // Normalising must come before the rounding, so it is left to the map.
+            projection = projection.Output is { Normalize: false, Scale: not null }
+                ? throw new ArgumentException("The map's int8 scale is for images that are not normalised.", nameof(normalize))
+                : projection.WithOutput(projection.Output with { Normalize = true });
+            normalize = false;
+        }
+
         return builder.Use(inner => new ProjectingGenerator<TInput, TNumber>(inner, projection, normalize));
     }
 }

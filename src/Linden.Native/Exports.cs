@@ -21,6 +21,7 @@ internal static unsafe class Exports
                 "describe" => Describe(),
                 "create" => MapJobs.Create(request),
                 "load" => MapJobs.Load(request),
+                "with_output" => MapJobs.WithOutput(request, first),
                 "recipe" => MapJobs.RecipeText(request),
                 "save" => MapJobs.Save(request),
                 "sparse_columns" => MapJobs.SparseColumns(request, (long*)result, (double*)secondResult),
@@ -71,13 +72,12 @@ internal static unsafe class Exports
         try
         {
             Projection map = Handles.Get<Recipe>(recipe).Projection;
-            if (rows->IsFloat64)
+            long clipped = rows->IsFloat64
+                ? MapJobs.Apply(map, *rows, (double*)result, restore != 0, threads)
+                : MapJobs.Apply(map, *rows, (float*)result, restore != 0, threads);
+            if (clipped > 0)
             {
-                MapJobs.Apply(map, *rows, (double*)result, restore != 0, threads);
-            }
-            else
-            {
-                MapJobs.Apply(map, *rows, (float*)result, restore != 0, threads);
+                *reply = Marshal.StringToCoTaskMemUTF8(Reply.Empty.With(("clipped", clipped)));
             }
 
             return Status.Done;

@@ -42,12 +42,29 @@ internal static unsafe class MapJobs
 
     public static string Save(Request request) => Reply.After(() => request.Object<Recipe>("map").Save(request.Text("path")));
 
-    /// <summary>Projects or restores rows, in slices whose numbers fit a span.</summary>
-    public static void Apply<T>(Projection map, CallerRows rows, T* result, bool restore, int threads)
+    /// <summary>The same map with another output form, and int8's scale from a sample if there is one.</summary>
+    public static string WithOutput(Request request, CallerRows* sample)
+    {
+        Recipe given = request.Object<Recipe>("map");
+        var form = new OutputForm
+        {
+            Normalize = request.Flag("normalize"),
+            NarrowType = request.Has("dtype")
+                ? request.Choice<NarrowType>("dtype", [NarrowType.Float16, NarrowType.Int8], type => type.ToString().ToLowerInvariant())
+                : NarrowType.None,
+            Scale = request.Has("scale") ? request.Number("scale") : null,
+        };
+        Projection map = given.Projection.WithOutput(form, sample is null ? null : sample->Source("sample"), request.Threads);
+        var recipe = new Recipe(map) { Input = given.Input, Plan = given.Plan };
+        return Kept(recipe, recipe.ToJson());
+    }
+
+    /// <summary>Projects or restores rows, in slices whose numbers fit a span. Returns the number of values clipped.</summary>
+    public static long Apply<T>(Projection map, CallerRows rows, T* result, bool restore, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         long width = restore ? map.InputDimension : map.OutputDimension;
-        long step = Math.Max(1, int.MaxValue / Math.Max(width, map.OutputDimension));
+        long step = Math.Max(1, int.MaxValue / Math.Max(width, map.OutputDimension)), clipped = 0;
         for (long first = 0; first < rows.Count; first += step)
         {
             CallerRows slice = rows.Slice(first, step);
@@ -58,15 +75,17 @@ internal static unsafe class MapJobs
             }
             else
             {
-                map.Project(slice.Source("X"), output, threads);
+                clipped += map.ProjectNarrow(slice.Source("X"), output, threads);
             }
         }
+
+        return clipped;
     }
 
     /// <summary>Lists the s non-zeros of each column of a sparse map, in room for d·s rows and as many values.</summary>
     public static string SparseColumns(Request request, long* places, double* values)
     {
-        Projection map = request.Object<Recipe>("map").Projection;
+        Projection map = request.Object<Recipe>("map").Projection.WithOutput(new OutputForm());
         (int height, int nonZeros) = (map.OutputDimension, map.NonZeros!.Value);
         int step = Math.Max(1, EntriesAtOnce / height);
         long[] starts = [.. Enumerable.Range(0, step + 1).Select(start => (long)start)];

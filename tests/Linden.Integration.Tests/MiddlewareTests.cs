@@ -24,6 +24,26 @@ public sealed class MiddlewareTests
     }
 
     [Fact]
+    public async Task TheMapsOutputFormIsHonouredAndClippingIsCounted()
+    {
+        double[] image = Images.Of(Map, Originals(1));
+        double length = Math.Sqrt(image.Sum(x => x * x));
+        double[] steps = [.. image.Select(x => Math.Round(x / length * 1024))];
+        Projection narrow = Map.WithOutput(new() { Normalize = true, NarrowType = NarrowType.Int8, Scale = 1.0 / 1024 });
+        Embedding<double> result = await new Model<double>().AsBuilder().UseProjection(narrow).Build().GenerateAsync(1);
+        Assert.Equal(steps.Select(x => Math.Clamp(x, -127, 127)), result.Vector.ToArray());
+        Assert.Equal(steps.LongCount(x => Math.Abs(x) > 127), result.AdditionalProperties["linden.clipped"]);
+    }
+
+    [Fact]
+    public async Task OverflowOfHalfIsNotSilent()
+    {
+        using var generator = new Model<Half> { Scale = 15_000 }.AsBuilder()
+            .UseProjection(Projection.Create(ProjectionMethod.Gaussian, D, 8)).Build();
+        await Assert.ThrowsAsync<OverflowException>(() => generator.GenerateAsync(Enumerable.Range(1, 20)));
+    }
+
+    [Fact]
     public async Task DoublesAndHalvesKeepTheirType()
     {
         double[] expected = Images.Of(Map, Originals(1));

@@ -26,7 +26,11 @@ internal sealed class ProjectCommand : LindenCommand
     private readonly Setting<double> failure = OptionTypes.Failure();
     private readonly Setting<Preserve> preserve = PlanOptions.Preserve();
     private readonly Setting<long> nonZeros = PlanOptions.NonZeros();
-    private readonly OutputOptions outputOptions = new();
+
+    private readonly Option<bool> normalize =
+        new("--normalize") { Description = "Scale each row to length 1, for stores that take a dot product as the cosine." };
+
+    private readonly OutputOptions outputOptions = new(narrow: true);
     private readonly InputOptions inputOptions = new();
 
     public ProjectCommand()
@@ -34,7 +38,7 @@ internal sealed class ProjectCommand : LindenCommand
     {
         Arguments.Add(input);
         AddOptions([.. outputOptions.All, epsilon, dimension, used, method, nonZeros, seed, points, failure, preserve, rank,
-            recipePath, .. inputOptions.All]);
+            recipePath, normalize, .. inputOptions.All]);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
@@ -42,6 +46,7 @@ internal sealed class ProjectCommand : LindenCommand
         ("Keep every squared distance within 30%", "linden project vectors.npy -o small.npy --eps 0.3"),
         ("Go to 256 dimensions, by the fastest method", "linden project vectors.npy -o small.npy --dim 256"),
         ("Give later queries the same map", "linden project queries.npy -o small-queries.npy --using small.npy.linden.json"),
+        ("Write rows of length 1, a byte a number", "linden project vectors.npy -o store.npy --dim 256 --normalize --dtype int8"),
         ("Work in a pipe", "cat vectors.npy | linden project - -o - --dim 256 --recipe map.json > small.npy"),
     ];
 
@@ -61,6 +66,8 @@ internal sealed class ProjectCommand : LindenCommand
             Failure = parsed.GetValue(failure),
             Preserve = parsed.GetValue(preserve),
             RecipePath = terminal.Output(parsed.GetValue(recipePath)),
+            Normalize = parsed.GetValue(normalize),
+            NarrowType = outputOptions.Narrow(parsed),
             SpotCheck = terminal.PrintsResult,
             Input = inputOptions.Read(parsed),
         };

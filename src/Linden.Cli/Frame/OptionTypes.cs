@@ -53,6 +53,10 @@ internal static class OptionTypes
     public static Setting<T> Choice<T>(string name, string description)
         where T : struct, Enum => new(Member(name, description, typeof(T)));
 
+    /// <summary>One of some members of any enumerations.</summary>
+    public static Option<object?> Choice(string name, string description, Enum[] members) =>
+        Named(name, description, Array.ConvertAll(members, each => each.ToString().ToLowerInvariant()), index => members[index]);
+
     /// <summary>An option whose <paramref name="parse"/> gives null for a value that is not what was expected.</summary>
     public static Option<T> Checked<T>(
         string name, string placeholder, string description, Func<string> expected, Func<string, T> parse)

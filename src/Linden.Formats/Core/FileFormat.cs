@@ -90,6 +90,27 @@ internal sealed record FileFormat(
     /// <summary>The only type of number that its writer takes, if it is so limited.</summary>
     public Precision? OnlyPrecision { get; init; }
 
+    /// <summary>Whether its writer stores both narrow types. A text format needs no such word: it spells the rounded values.</summary>
+    public bool TakesNarrow { get; init; }
+
+    /// <summary>The narrow type that its writer takes, if it takes nothing else.</summary>
+    public NarrowType OnlyNarrowType { get; init; }
+
+    public bool Holds(NarrowType type) => type == OnlyNarrowType || TakesNarrow || IsText;
+
+    /// <summary>Throws unless <see cref="Holds"/>.</summary>
+    public void RequireHolds(NarrowType type, string path)
+    {
+        if (!Holds(type))
+        {
+            throw new NotSupportedException(OnlyNarrowType != NarrowType.None
+                ? $"{path}: {Name} holds only {Wording.Name(OnlyNarrowType)}, "
+                    + $"which linden project --dtype {Wording.Name(OnlyNarrowType)} writes."
+                : $"{path}: {Name} has no {Wording.Name(type)} numbers. Choose npy, parquet, arrow, "
+                    + $"{(type == NarrowType.Int8 ? "i8bin" : "f16")} or a text format, by the name or with --output-format.");
+        }
+    }
+
     public bool Takes(FormatOptions option) => (Options & option) != 0;
 
     public bool MatchesName(string path) => FileNames.HasEnding(path, Endings);

@@ -86,6 +86,9 @@ public sealed record ReadOptions
     /// <summary>Whether the choice of columns was made for another file too, so that a file without columns may ignore it.</summary>
     internal bool ColumnsAreOptional { get; init; }
 
+    /// <summary>The type of a raw file whose name tells none, where a recipe says that it is narrow.</summary>
+    internal NarrowType ExpectedNarrowType { get; init; }
+
     /// <summary>The expected width of the vectors, which decides between two readings of an ambiguous file.</summary>
     internal long? ExpectedWidth { get => InputDimension ?? Recipe?.Projection.InputDimension ?? field; init; }
 }

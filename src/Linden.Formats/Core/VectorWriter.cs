@@ -23,7 +23,7 @@ public abstract partial class VectorWriter : IDisposable
     private protected VectorWriter(OutputFile? file, int dimension, WriteOptions options)
     {
         (this.file, promisedRows, OutputDimension, Precision) = (file, options.Rows, dimension, options.Precision);
-        takesIds = options.IdColumn is not null;
+        (takesIds, NarrowType) = (options.IdColumn is not null, options.NarrowType);
     }
 
     /// <summary>The width of the vectors.</summary>
@@ -37,6 +37,11 @@ public abstract partial class VectorWriter : IDisposable
 
     /// <summary>Whether threads may write batches at once and in any order. If not, write them one by one, in order.</summary>
     internal abstract bool TakesAnyOrder { get; }
+
+    private protected NarrowType NarrowType { get; }
+
+    /// <summary>The bytes of a number in a binary file.</summary>
+    private protected int NumberSize => NarrowNumbers.Size(NarrowType, Precision);
 
     /// <summary>Appends rows.</summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>, as <see cref="Precision"/> says.</typeparam>

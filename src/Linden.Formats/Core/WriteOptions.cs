@@ -30,6 +30,9 @@ public sealed record WriteOptions
     /// <summary>Whether the batches' float64 numbers are whole, and go to .npy as int64.</summary>
     internal bool WholeNumbers { get; init; }
 
+    /// <summary>The type that the batches' numbers have been rounded to, and that a binary file stores.</summary>
+    internal NarrowType NarrowType { get; init; }
+
     /// <summary>Whether Arrow is written as a stream, whatever the file's name.</summary>
     internal bool AsStream { get; init; }
 

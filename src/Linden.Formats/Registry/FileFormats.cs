@@ -30,6 +30,7 @@ internal static class FileFormats
         RawFile.Singles,
         RawFile.Doubles,
         RawFile.Halves,
+        RawFile.SignedBytes,
         WordVectorFile.Word2VecDescriptor,
         WordVectorFile.GloveDescriptor,
         DelimitedFile.TsvDescriptor,
@@ -69,7 +70,8 @@ internal static class FileFormats
     public static FileFormat? OfName(string path) => Array.Find(All, format => format.MatchesName(path));
 
     /// <summary>The format in which a folder of shards is written unless another is asked for.</summary>
-    public static FileFormat ForShardsOf(string name) => ByName(Writers, name) ?? All[0];
+    public static FileFormat ForShardsOf(string name) =>
+        ByName(Writers, name) is { OnlyNarrowType: NarrowType.None } same ? same : All[0];
 
     /// <summary>A file's name, with the ending of another format if it has not one of that format's already.</summary>
     public static string Rename(string path, FileFormat format) =>

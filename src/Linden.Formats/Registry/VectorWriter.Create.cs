@@ -15,7 +15,8 @@ public abstract partial class VectorWriter
         ArgumentOutOfRangeException.ThrowIfNegative(options.Rows ?? 0, nameof(options));
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(outputDimension);
         FileFormat chosen = FileFormats.ForWriting(path, options.Format);
-        if (chosen.OnlyPrecision is { } only && only != options.Precision)
+        chosen.RequireHolds(options.NarrowType, path);
+        if (chosen.OnlyPrecision is { } only && only != options.Precision && options.NarrowType == NarrowType.None)
         {
             throw new NotSupportedException($"{path}: {chosen.Name} holds only {only.ToString().ToLowerInvariant()} numbers.");
         }

@@ -17,7 +17,12 @@ internal sealed class MatrixFile
     /// <summary>Refuses a matrix that is too large, in a message that starts with <paramref name="whose"/>.</summary>
     public MatrixFile(Projection map, ExportFormat format, bool? float64, string whose)
     {
-        (this.map, IsFloat64) = (map, float64 ?? map.Evidence is { CheckedInFloat64: true });
+        (this.map, IsFloat64) = (map.Linear, float64 ?? map.Evidence is { CheckedInFloat64: true });
+        if (format == ExportFormat.Onnx && !IsFloat64 && map.Output.Scale is { } scale && !float.IsNormal((float)scale))
+        {
+            throw new NotSupportedException(Invariant($"{whose} int8 scale of {scale:G3} is beyond float32. Export it in float64."));
+        }
+
         NotSupportedException TooLarge(FormattableString reason) => new(
             Invariant($"{whose} matrix of {map.OutputDimension:N0} × {map.InputDimension:N0} {Invariant(reason)}. ")
             + "'linden project --using' applies the map without a matrix.");

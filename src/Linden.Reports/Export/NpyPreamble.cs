@@ -12,7 +12,7 @@ internal static class NpyPreamble
     public static byte[] Of(char kind, int size, long rows, long columns)
     {
         const int TextLength = Length - 10;
-        char order = BitConverter.IsLittleEndian ? '<' : '>';
+        char order = size == 1 ? '|' : BitConverter.IsLittleEndian ? '<' : '>';
         string text = $"{{'descr': '{order}{kind}{size}', 'fortran_order': False, 'shape': ({rows}, {columns}), }}";
         return [0x93, .. "NUMPY"u8, 1, 0, TextLength, 0, .. Encoding.ASCII.GetBytes(text.PadRight(TextLength - 1) + "\n")];
     }

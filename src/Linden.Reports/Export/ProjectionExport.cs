@@ -50,6 +50,12 @@ public static class ProjectionExport
     {
         ArgumentNullException.ThrowIfNull(projection);
         ArgumentNullException.ThrowIfNull(stream);
+        if (format == ExportFormat.Npy && !projection.Output.IsPlain)
+        {
+            throw new NotSupportedException("A bare matrix cannot normalise or round, as this map does. Export an ONNX model, "
+                + "or the map without its output form.");
+        }
+
         new MatrixFile(projection, format, doublePrecision, "This map's")
             .Write(stream.Write, Workers.Resolve(threads), _ => cancellationToken.ThrowIfCancellationRequested());
     }

@@ -46,6 +46,15 @@ internal static class ReportWording
     public static IEnumerable<string> Cautions(this VerifyFindings findings)
     {
         Verification result = findings.Result;
+        if (findings.Recipe?.Projection.Output is { IsPlain: false } form)
+        {
+            yield return $"The images were {OutputWording.Steps(form)}, and r includes what that did."
+                + (form.Scale is null ? "" : " The scale was undone.")
+                + (form.Normalize
+                    ? " They are compared with the originals at length 1, so r is about angles, not the original distances."
+                    : "");
+        }
+
         if (result.MaxRatio == 0)
         {
             yield return "Every pair that was checked has collapsed to a point. Is the projection all zeros?";

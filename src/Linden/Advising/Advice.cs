@@ -1,6 +1,8 @@
 namespace Linden;
 
-/// <summary>How small some rows can go while a search still finds the same neighbours: recall against size, for each way to do it.</summary>
+/// <summary>
+/// How small some rows can go while a search still finds the same neighbours: recall against size, for each way to do it.
+/// </summary>
 public sealed partial class Advice
 {
     internal Advice()

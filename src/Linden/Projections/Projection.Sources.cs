@@ -14,8 +14,7 @@ public sealed partial class Projection
     public void Project<T>(RowSource rows, Span<T> result, int threads = 0)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        CheckShapes(rows, InputDimension, result, OutputDimension);
-        CheckedApplier<T>.Run(this, rows, result, restore: false, Workers.Resolve(threads));
+        ProjectChecked(rows, RefuseInt8(result), threads);
     }
 
     /// <summary>Finds the shortest point that has each image in a source. Unlike the span overloads, it checks values.</summary>
@@ -30,6 +29,10 @@ public sealed partial class Projection
     {
         CheckShapes(images, OutputDimension, result, InputDimension);
         CheckedApplier<T>.Run(this, images, result, restore: true, Workers.Resolve(threads));
+        if (!Output.Unscale(result))
+        {
+            throw new ArgumentException("With int8's scale, the restored rows overflow their type.");
+        }
     }
 
     private static void CheckShapes<T>(RowSource rows, long width, Span<T> result, long resultWidth)

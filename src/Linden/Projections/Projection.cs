@@ -92,15 +92,18 @@ public sealed unsafe partial class Projection
 
     /// <summary>
     /// Projects one row or many. A row's result is the same bits whatever the threads and the rows beside it. Values are not
-    /// checked: NaN or infinity spoils the result of its own row alone.
+    /// checked: NaN or infinity spoils the result of its own row alone. Results have the form of <see cref="Output"/>, except
+    /// that int8 needs <see cref="ProjectNarrow"/>.
     /// </summary>
     /// <param name="rows">Rows of <see cref="InputDimension"/> numbers, one after another.</param>
     /// <param name="result">Room for exactly as many rows of <see cref="OutputDimension"/> numbers, apart from the input.</param>
     /// <param name="threads">The maximum number of threads; 0 means one for each core.</param>
-    public void Project(ReadOnlySpan<float> rows, Span<float> result, int threads = 0) => Project<float>(rows, result, threads);
+    public void Project(ReadOnlySpan<float> rows, Span<float> result, int threads = 0) =>
+        Finish(Project<float>(rows, RefuseInt8(result), threads));
 
     /// <inheritdoc cref="Project(ReadOnlySpan{float}, Span{float}, int)"/>
-    public void Project(ReadOnlySpan<double> rows, Span<double> result, int threads = 0) => Project<double>(rows, result, threads);
+    public void Project(ReadOnlySpan<double> rows, Span<double> result, int threads = 0) =>
+        Finish(Project<double>(rows, RefuseInt8(result), threads));
 
     /// <summary>
     /// Projects sparse rows. The result equals that of their dense form, within rounding. The cost is proportional to the
@@ -109,25 +112,31 @@ public sealed unsafe partial class Projection
     /// <param name="rows">Rows whose columns are below <see cref="InputDimension"/>.</param>
     /// <param name="result">Room for exactly as many dense rows of <see cref="OutputDimension"/> numbers.</param>
     /// <param name="threads">The maximum number of threads; 0 means one for each core.</param>
-    public void Project(SparseRows<float> rows, Span<float> result, int threads = 0) => Project<float>(rows, result, threads);
+    public void Project(SparseRows<float> rows, Span<float> result, int threads = 0) =>
+        Finish(Project<float>(rows, RefuseInt8(result), threads));
 
     /// <inheritdoc cref="Project(SparseRows{float}, Span{float}, int)"/>
-    public void Project(SparseRows<double> rows, Span<double> result, int threads = 0) => Project<double>(rows, result, threads);
+    public void Project(SparseRows<double> rows, Span<double> result, int threads = 0) =>
+        Finish(Project<double>(rows, RefuseInt8(result), threads));
 
     /// <summary>
     /// Finds the shortest point that has each given image, so that projecting it gives that image again. It is not the
-    /// original: whatever the map discarded, on average 1 − k/d of the squared length, comes back as zero.
+    /// original: whatever the map discarded, on average 1 − k/d of the squared length, comes back as zero. int8's scale is
+    /// undone, but normalising is not.
     /// </summary>
     /// <param name="images">Rows of <see cref="OutputDimension"/> numbers.</param>
     /// <param name="result">Room for exactly as many rows of <see cref="InputDimension"/> numbers.</param>
     /// <param name="threads">The maximum number of threads; 0 means one for each core.</param>
     /// <exception cref="NotSupportedException">The map is too large to invert.</exception>
-    public void Restore(ReadOnlySpan<float> images, Span<float> result, int threads = 0) => Restore<float>(images, result, threads);
+    public void Restore(ReadOnlySpan<float> images, Span<float> result, int threads = 0) =>
+        Output.Unscale(Restore<float>(images, result, threads));
 
     /// <inheritdoc cref="Restore(ReadOnlySpan{float}, Span{float}, int)"/>
-    public void Restore(ReadOnlySpan<double> images, Span<double> result, int threads = 0) => Restore<double>(images, result, threads);
+    public void Restore(ReadOnlySpan<double> images, Span<double> result, int threads = 0) =>
+        Output.Unscale(Restore<double>(images, result, threads));
 
-    internal void Restore<T>(ReadOnlySpan<T> images, Span<T> result, int threads)
+    // These three are the linear map alone, and return the result.
+    internal Span<T> Restore<T>(ReadOnlySpan<T> images, Span<T> result, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (RestoreRefusal is { } refusal)
@@ -138,9 +147,10 @@ public sealed unsafe partial class Projection
         CheckResult(Spans.WholeRows(images.Length, OutputDimension), InputDimension, images, result);
         _restorer.Value.Apply(images, result, Workers.Resolve(threads));
         GC.KeepAlive(this);
+        return result;
     }
 
-    internal void Project<T>(SparseRows<T> rows, Span<T> result, int threads)
+    internal Span<T> Project<T>(SparseRows<T> rows, Span<T> result, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         threads = Workers.Resolve(threads);
@@ -153,9 +163,10 @@ public sealed unsafe partial class Projection
         }
 
         GC.KeepAlive(this);
+        return result;
     }
 
-    internal void Project<T>(ReadOnlySpan<T> rows, Span<T> result, int threads)
+    internal Span<T> Project<T>(ReadOnlySpan<T> rows, Span<T> result, int threads)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         threads = Workers.Resolve(threads);
@@ -163,7 +174,7 @@ public sealed unsafe partial class Projection
         CheckResult(count, OutputDimension, rows, result);
         if (count == 0)
         {
-            return;
+            return result;
         }
 
         fixed (T* input = rows, output = result)
@@ -173,6 +184,7 @@ public sealed unsafe partial class Projection
 
         // The map owns the tables that the kernels point into.
         GC.KeepAlive(this);
+        return result;
     }
 
     private static void CheckResult<T>(long count, long width, ReadOnlySpan<T> input, Span<T> result)

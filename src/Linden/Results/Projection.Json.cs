@@ -7,7 +7,7 @@ public sealed partial class Projection
     /// The map's shape and evidence, as a JSON object with the fields of the command and Python. To store a map, use its
     /// <see cref="Recipe"/>.
     /// </summary>
-    public string ToJson() => JsonFields.Text(fields => AddShape(fields)
+    public string ToJson() => JsonFields.Text(fields => OutputWording.Add(AddShape(fields), Output)
         .Add("prefers_large_batches", PrefersLargeBatches)
         .Add("restore_refusal", RestoreRefusal)
         .AddObject("fit", Evidence, (inner, _) => FitWording.AddEvidence(inner, this)));

@@ -50,7 +50,7 @@ internal sealed class SearchTuner(SearchSpace space, RowSource? queries, SearchO
     private SearchPlan ForFixedMap()
     {
         int dimension = options.OutputDimension ?? 0;
-        DimensionReducer map = options.Projection is { } given ? new DimensionReducer(given)
+        DimensionReducer map = options.Projection is { } given ? new DimensionReducer(given.Linear)
             : space.Rows.IsSparse ? new DimensionReducer(Random(ProjectionMethod.Sparse, dimension))
             : space.Width > WidestForDirections ? new DimensionReducer(Random(ProjectionMethod.Hadamard, dimension))
             : new DimensionReducer(space, dimension, random, _run.Threads);

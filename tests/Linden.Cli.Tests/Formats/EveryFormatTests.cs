@@ -11,7 +11,7 @@ public class EveryFormatTests : CommandTest
     public static TheoryData<string> Readable => [.. FileFormats.All.Select(format => format.Name)];
 
     public static TheoryData<string> Writable =>
-        [.. FileFormats.All.Where(format => format.Create is not null).Select(format => format.Name)];
+        [.. FileFormats.All.Where(format => format.Create is not null && format.Holds(NarrowType.None)).Select(format => format.Name)];
 
     [Theory]
     [MemberData(nameof(Readable))]

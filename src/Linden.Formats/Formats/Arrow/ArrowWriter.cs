@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using Apache.Arrow;
 using Apache.Arrow.Types;
 
@@ -17,7 +16,12 @@ internal abstract class ArrowWriter : VectorWriter
     {
         (Output, layout) = (new OutputStream(file), options.Layout);
         VectorName = layout.VectorName ?? "vector";
-        IArrowType number = Precision == Precision.Float32 ? FloatType.Default : DoubleType.Default;
+        IArrowType number = NarrowType switch
+        {
+            NarrowType.Int8 => Int8Type.Default,
+            NarrowType.Float16 => HalfFloatType.Default,
+            _ => Precision == Precision.Float32 ? FloatType.Default : DoubleType.Default,
+        };
         vectorType = new FixedSizeListType(new Field("item", number, nullable: true), dimension);
 
         HashSet<string> taken = [VectorName], unchanged = [];
@@ -70,7 +74,7 @@ internal abstract class ArrowWriter : VectorWriter
     private protected override void Encode<T>(Batch<T> batch)
     {
         Encoded encoded = batch.StateAs(() => new Encoded());
-        ReadOnlySpan<byte> numbers = MemoryMarshal.AsBytes(batch.Values);
+        ReadOnlySpan<byte> numbers = NarrowNumbers.Stored(batch, NarrowType);
         encoded.Numbers = encoded.Numbers.Length < numbers.Length ? new byte[numbers.Length] : encoded.Numbers;
         numbers.CopyTo(encoded.Numbers);
         ArrowBuffer[] none = [ArrowBuffer.Empty], buffers = [ArrowBuffer.Empty, new(encoded.Numbers.AsMemory(0, numbers.Length))];

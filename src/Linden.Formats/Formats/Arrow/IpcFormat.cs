@@ -8,6 +8,7 @@ internal static class IpcFormat
     public static FileFormat Descriptor => new(Name, [".arrow", StreamEnding, ".feather", ".ipc"], Recognises, Open)
     {
         HasColumns = true,
+        TakesNarrow = true,
         IsStream = head => !head.StartsWith(Signature),
         SideSupport = SideSupport.Typed,
         Create = (file, dimension, options) => IpcWriter.Create(file, dimension, options),

@@ -20,6 +20,7 @@ internal static class NpyHeader
         Transposes = true,
         Create = (file, dimension, options) => new NpyWriter(file, dimension, options),
         StartsWithRows = true,
+        TakesNarrow = true,
         IntegerSupport = IntegerSupport.Optional,
     };
 

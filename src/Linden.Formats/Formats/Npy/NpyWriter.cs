@@ -22,13 +22,11 @@ internal sealed class NpyWriter : VectorWriter
 
     internal override bool TakesAnyOrder => file.CanSeek;
 
-    private int NumberSize => Precision == Precision.Float32 ? sizeof(float) : sizeof(double);
-
     private protected override void WriteRows<T>(Batch<T> batch) => file.Write(
         NpyPreamble.Length + (batch.FirstRow * OutputDimension * NumberSize),
         whole
             ? MemoryMarshal.AsBytes<long>(Array.ConvertAll(batch.Values.ToArray(), long.CreateChecked))
-            : MemoryMarshal.AsBytes(batch.Values));
+            : NarrowNumbers.Stored(batch, NarrowType));
 
     private protected override void Finish(long rows)
     {
@@ -38,5 +36,6 @@ internal sealed class NpyWriter : VectorWriter
         }
     }
 
-    private void WriteHeader(long rows) => file.Write(0, NpyPreamble.Of(whole ? 'i' : 'f', NumberSize, rows, OutputDimension));
+    private void WriteHeader(long rows) =>
+        file.Write(0, NpyPreamble.Of(whole || NarrowType == NarrowType.Int8 ? 'i' : 'f', NumberSize, rows, OutputDimension));
 }

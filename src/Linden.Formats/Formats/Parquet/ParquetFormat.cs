@@ -9,6 +9,7 @@ internal static class ParquetFormat
     {
         StatesRows = true,
         HasColumns = true,
+        TakesNarrow = true,
         SideSupport = SideSupport.Typed,
         Create = (file, dimension, options) => ParquetWriter.Create(file, dimension, options),
     };

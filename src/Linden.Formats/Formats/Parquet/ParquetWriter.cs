@@ -20,8 +20,10 @@ internal sealed class ParquetWriter : ArrowWriter
         plainSchema = new Schema(Schema.FieldsList.Select(PlainDictionaries.Of), Schema.Metadata);
         string numbers = $"{VectorName}.list.element";
         using var builder = new WriterPropertiesBuilder();
-        using WriterProperties properties = builder.Compression(Compression.Snappy).EnablePageChecksum()
-            .DisableDictionary(numbers).DisableStatistics(numbers).Build();
+
+        // Parquet stores int8 as plain 32-bit integers, and only a dictionary brings them back to a byte each.
+        using WriterProperties properties = (NarrowType == NarrowType.Int8 ? builder : builder.DisableDictionary(numbers))
+            .Compression(Compression.Snappy).EnablePageChecksum().DisableStatistics(numbers).Build();
         using var arrowBuilder = new ArrowWriterPropertiesBuilder();
         using ArrowWriterProperties arrow = arrowBuilder.StoreSchema().EnableCompliantNestedTypes().Build();
         try

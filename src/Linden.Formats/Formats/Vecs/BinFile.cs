@@ -9,7 +9,12 @@ internal static class BinFile
 
     public static FileFormat Bytes => Descriptor("u8bin", NumberKind.UInt, 1);
 
-    public static FileFormat SignedBytes => Descriptor("i8bin", NumberKind.Int, 1);
+    public static FileFormat SignedBytes => Descriptor("i8bin", NumberKind.Int, 1) with
+    {
+        Create = (file, dimension, options) => new BinWriter(file, dimension, options),
+        OnlyNarrowType = NarrowType.Int8,
+        StartsWithRows = true,
+    };
 
     public static FileFormat Integers => Descriptor("ibin", NumberKind.Int, 4);
 

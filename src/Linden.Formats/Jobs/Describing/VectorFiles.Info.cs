@@ -44,6 +44,7 @@ public static partial class VectorFiles
         (string format, string type, bool sparse) = (reader.Format, reader.StoredType, reader.IsSparse);
         Source source = reader.Source;
         string packing = source.CompressionName switch { null => "", FileCompression.Gzip => ", gzipped", string name => $", in {name}" };
+        OutputForm? form = RecipeFile.FormBeside(path, width, type);
         long? storedBytes = reader is ShardReader ? null : source.StoredLength;
         return new(
             job,
@@ -52,6 +53,8 @@ public static partial class VectorFiles
                 .Add("dim", width)
                 .Add("format", format)
                 .Add("dtype", type)
+                .Add("normalize", form?.Normalize)
+                .Add("scale", form?.Scale)
                 .Add("sparse", sparse)
                 .Add("entries", entries)
                 .Add("index_base", (long?)indexBase)
@@ -64,6 +67,7 @@ public static partial class VectorFiles
                     + (entries is { } count ? $", sparse, with {Wording.Count(count, "non-zero")}." : "."),
                 $"The format is {format}{packing}, holding {type}"
                     + (storedBytes is { } bytes ? $" ({Wording.Size(bytes)} on disk)." : "."),
+                .. form is null ? Array.Empty<string>() : [$"By the recipe beside it, its rows were {OutputWording.Steps(form)}."],
                 .. notes.Remarks,
                 NextCommand.Lines("see how small they can go", $"advise {NextCommand.Word(path)}"),
             ]);
@@ -120,6 +124,7 @@ public static partial class VectorFiles
                     ? [$"It takes the vector from {Excerpt.List([.. named.Select(Excerpt.Quote)])}."]
                     : Array.Empty<string>(),
                 .. RecipeFile.Rounding(map, recipe.Plan),
+                .. OutputWording.Lines(map.Output, map.OutputDimension),
             ]);
     }
 

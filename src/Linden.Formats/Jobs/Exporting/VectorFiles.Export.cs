@@ -37,10 +37,16 @@ public static partial class VectorFiles
             job.Notice("This map was checked in float64, and may not keep its ε in float32.");
         }
 
+        if (format == ExportFormat.Npy && !map.Output.IsPlain)
+        {
+            job.Notice($"The recipe's images are {OutputWording.Steps(map.Output)}. A bare matrix cannot do that, so it is left to you. "
+                + "An ONNX model does it.");
+        }
+
         Precision type = matrix.IsFloat64 ? Precision.Float64 : Precision.Float32;
         return new JobResult(
             job,
-            fields => map.AddShape(fields)
+            fields => OutputWording.Add(map.AddShape(fields), map.Output)
                 .Add("format", Wording.Name(format))
                 .Add("dtype", Wording.Name(type))
                 .Add("output", output),
@@ -50,7 +56,18 @@ public static partial class VectorFiles
                 format == ExportFormat.Onnx
                     ? $"The model takes '{OnnxModel.Input}', rows of {d:N0}, and gives '{OnnxModel.Output}', rows of {k:N0}."
                     : $"The matrix is {k:N0} × {d:N0}. In NumPy, vectors @ matrix.T projects.",
+                .. format == ExportFormat.Onnx ? ModelSteps(map.Output) : [],
                 NextCommand.Lines("see what is known of the map", $"info {NextCommand.Word(recipe, "RECIPE")}"),
             ]);
     }
+
+    private static string[] ModelSteps(OutputForm form) => form.IsPlain ? [] :
+    [
+        $"Its images are {OutputWording.Steps(form)}." + form.NarrowType switch
+        {
+            NarrowType.Int8 => $" The output '{OnnxOutput.Clipped}' counts the values that were clipped.",
+            NarrowType.Float16 when !form.Normalize => " A value beyond 65,504 becomes infinity.",
+            _ => "",
+        },
+    ];
 }

@@ -25,21 +25,10 @@ internal sealed class Pipeline<T>(VectorReader reader, Transform transform, Vect
 
     private void Process(BatchPass<T> pass, Batch<T> input, Batch<T> output)
     {
-        output.Reset(input.FirstRow, input.Rows, writer.OutputDimension);
-        transform.Apply(input, output.Values, shape.ThreadsEach);
-        RequireFinite(output);
+        transform.Apply(reader, input, output, shape.ThreadsEach);
         transform.Spots?.Offer(input, output);
+        transform.Finish(reader, output);
         (output.Side, output.Origin) = (input.Side, input.Origin);
         pass.Write(output, writer);
-    }
-
-    private void RequireFinite(Batch<T> output)
-    {
-        if (output.FindNonFinite(0, output.Rows) is var (row, _, _))
-        {
-            string remedy = writer.Precision == Precision.Float32 ? "float32. Give --dtype float64" : "float64. Scale them down";
-            throw reader.Source.Invalid(
-                $"the values of vector {row} (counting from 0) are too large to {transform.Verb} in {remedy}.");
-        }
     }
 }

@@ -36,6 +36,12 @@ public sealed record ProjectFileOptions : VectorJobOptions
     /// <summary><c>--recipe</c>: where to keep the map. By default beside the output, as OUT.linden.json.</summary>
     public string? RecipePath { get; init; }
 
+    /// <summary><c>--normalize</c>: scale each image to length 1. A zero image stays zero.</summary>
+    public bool Normalize { get; init; }
+
+    /// <summary><c>--dtype float16</c> or <c>int8</c>, in place of a precision. int8's scale is the recipe's, or spans the input.</summary>
+    public NarrowType NarrowType { get; init; }
+
     /// <summary>Whether to measure some pairs on the way, for the summary. By default true.</summary>
     public bool SpotCheck { get; init; } = true;
 
@@ -52,5 +58,10 @@ public sealed record ProjectFileOptions : VectorJobOptions
         OptionChecks.Fraction(Failure);
         OptionChecks.Defined(Preserve);
         OptionChecks.NotEmpty(RecipePath);
+        OptionChecks.Defined(NarrowType);
+        if (Precision is not null && NarrowType != NarrowType.None)
+        {
+            throw new ArgumentException("Give Precision or NarrowType, not both.");
+        }
     }
 }

@@ -13,6 +13,11 @@ internal sealed record ProjectWording(
 {
     public required string InputPath { get; init; }
 
+    /// <summary>What normalising and rounding did.</summary>
+    public OutputTally Tally { get; init; }
+
+    private string Type => OutputWording.TypeName(Map.Output) ?? Wording.Name(Precision);
+
     private Projection Map => Recipe.Projection;
 
     private Plan? Plan => Choice?.Plan ?? Recipe.Plan;
@@ -45,7 +50,10 @@ internal sealed record ProjectWording(
 
     private void Fields(JsonFields fields) => Input.AddColumns(RecipeFile.AddMap(fields.Add("rows", Rows), Map, Plan)
         .Add("kernel", Projection.Kernel)
-        .Add("dtype", Wording.Name(Precision))
+        .Add("dtype", Type)
+        .Add("zero_rows", Map.Output.Normalize ? Tally.ZeroRows : null)
+        .Add("clipped", Tally.Clipped)
+        .Add("max_rounding", Map.Output.NarrowType == NarrowType.None ? null : Tally.MaxRelativeShift)
         .Add("output", Destination.Output)
         .Add("recipe", Destination.Recipe ?? Used))
         .AddObject("spot_check", Spots, (inner, spots) =>
@@ -54,9 +62,10 @@ internal sealed record ProjectWording(
     private IEnumerable<string> Summary()
     {
         yield return $"Projected {Wording.Count(Rows, "vector")} from {Wording.Count(Map.InputDimension, "dimension")} "
-            + $"to {Map.OutputDimension:N0}: {VectorOutput.Describe(Destination.Output, Precision)}.";
+            + $"to {Map.OutputDimension:N0}: {VectorOutput.Describe(Destination.Output, Type)}.";
         bool withScope = Used is not null || Plan?.Points != Rows;
-        foreach (string line in RecipeFile.Standing(Map, Plan, withScope).Concat(NextCommands()).Append("").Concat(Input.Remarks))
+        IEnumerable<string> standing = RecipeFile.Standing(Map, Plan, withScope).Concat(OutputWording.Lines(Map.Output, Tally));
+        foreach (string line in standing.Concat(NextCommands()).Append("").Concat(Input.Remarks))
         {
             yield return line;
         }
@@ -120,6 +129,7 @@ internal sealed record ProjectWording(
         SpotPair? rounded = Array.Find(
             spots.Extremes, pair => ImageRounding.Explains(pair.Before, pair.After, pair.Length, expected, InFloat32));
         return $"In a spot check of {Wording.Count(spots.Pairs, "pair")} among {spots.Rows:N0} rows, "
+            + (Map.Output.IsPlain ? "" : $"before they were {(Map.Output.Normalize ? "normalised" : "rounded")}, ")
             + $"{FitWording.Range(spots.Range)}."
             + (beyond ? $" That is outside the map's ε of {expected:G3}." : "")
             + (rounded is null ? "" : $" {PlanWording.RoundingCause($"rows {rounded.First} and {rounded.Second}", InFloat32)}");

@@ -20,19 +20,30 @@ public static partial class VectorFiles
         Destination destination = Destination.Settle(input, options.Using, output, options.RecipePath);
         var vectors = new VectorOutput(destination, input, options);
         Recipe? used = options.Using is null ? null : RecipeFile.Load(options.Using, job);
+        OutputForm form = OutputChoice.Of(options, used, vectors, destination);
         bool counts = options is { Epsilon: not null, Points: null };
         ReadOptions reading = job.Reading(used) with { Prescan = vectors.Prescan | (counts ? Prescan.Rows : Prescan.None) };
-        using VectorReader reader = job.Open(input, reading);
+        using var source = new RestartableInput(input, reading, job);
+        VectorReader reader = source.Open(again: form.LacksScale);
         MapChoice? choice = used is null ? MapChoice.Of(options, input, reader, job) : null;
         Recipe recipe = used ?? Make(choice!, reader, job);
         Projection map = recipe.Projection;
         RecipeFile.RequireWidth(reader, reading, map, options.Using);
 
         Precision? needed = map.Evidence is { CheckedInFloat64: true } ? Precision.Float64 : null;
-        using VectorWriter writer = vectors.Create(reader, map.OutputDimension, needed);
+        if (form.LacksScale)
+        {
+            form = OutputChoice.WithScale(form, reader, map, vectors.PrecisionFor(reader, needed, form.NarrowType), job);
+            reader = source.Open(again: false);
+        }
+
+        map = map.WithOutput(form);
+        recipe = new Recipe(map) { Input = recipe.Input, Plan = recipe.Plan };
+        using VectorWriter writer = vectors.Create(reader, map.OutputDimension, needed, narrow: form.NarrowType);
         using OutputFile? recipeFile = destination.Recipe is null ? null : new OutputFile(destination.Recipe);
         SpotCheck? spots = options.SpotCheck ? new SpotCheck(reader, map.OutputDimension) : null;
-        long rows = new Transform(map, Spots: spots).Stream(reader, writer, job);
+        var transform = new Transform(map, Spots: spots);
+        long rows = transform.Stream(reader, writer, job);
         if (choice is { Plan: null, PlanFor: { } planFor } && rows > 1)
         {
             // Only now is the number of rows known.
@@ -44,8 +55,10 @@ public static partial class VectorFiles
         writer.CommitWith(recipeFile);
         ReadingNotes notes = ReadingNotes.Of(reader, job, used);
         vectors.Report(reader, writer, job);
+        OutputChoice.Warn(form, transform.Tally, job);
         return new ProjectWording(notes, rows, writer.Precision, recipe, choice, destination, options.Using, spots?.Measure())
         {
+            Tally = transform.Tally,
             InputPath = input,
         }.Report(job);
     }

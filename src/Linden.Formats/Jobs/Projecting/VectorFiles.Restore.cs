@@ -33,7 +33,12 @@ public static partial class VectorFiles
 
         // The recipe says how the originals were read, which has no bearing on their images.
         var vectors = new VectorOutput(destination, input, options);
-        using VectorReader reader = job.Open(input, job.Reading() with { ExpectedWidth = map.OutputDimension, Prescan = vectors.Prescan });
+        using VectorReader reader = job.Open(input, job.Reading() with
+        {
+            ExpectedWidth = map.OutputDimension,
+            ExpectedNarrowType = map.Output.NarrowType,
+            Prescan = vectors.Prescan,
+        });
         if (reader.InputDimension != map.OutputDimension)
         {
             throw reader.Source.Invalid($"its vectors have {Wording.Count(reader.InputDimension, "dimension")}, "
@@ -60,9 +65,23 @@ public static partial class VectorFiles
                 $"Restored {Wording.Count(rows, "vector")} from {Wording.Count(map.OutputDimension, "dimension")} "
                     + $"to {map.InputDimension:N0}: {VectorOutput.Describe(destination.Output, writer.Precision)}.",
                 Loss(map),
+                .. Undone(map.Output),
                 NextCommand.Lines("see what their distances lost", $"verify ORIGINAL {NextCommand.Word(output, "RESTORED")}"),
                 .. notes.Remarks,
             ]);
+    }
+
+    private static IEnumerable<string> Undone(OutputForm form)
+    {
+        if (OutputWording.TypeName(form) is { } type)
+        {
+            yield return (form.Scale is { } scale ? $"int8's scale of {scale:G6} was undone. " : "") + $"The rounding to {type} remains.";
+        }
+
+        if (form.Normalize)
+        {
+            yield return "The images were normalised, so the originals' lengths are lost too: only directions come back.";
+        }
     }
 
     private static string Loss(Projection map) => map.OutputDimension < map.InputDimension

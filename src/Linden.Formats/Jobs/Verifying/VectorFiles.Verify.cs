@@ -27,6 +27,7 @@ public static partial class VectorFiles
             Threads = job.Threads,
             Columns = options.ProjectedColumns,
             ExpectedWidth = recipe.Recipe?.Projection.OutputDimension,
+            ExpectedNarrowType = recipe.Form.NarrowType,
         };
         using VectorReader images = job.Open(projectedPath, imageReading);
         recipe.Match(images);
@@ -49,7 +50,10 @@ public static partial class VectorFiles
             job.Notice($"{images.Name} is wider than {reader.Name}. If it is the original, name it first.");
         }
 
-        Verification result = Verification.Of(original, projected, Measuring(original.Rows * (original.Rows - 1.0) / 2, options, job));
+        OutputForm form = recipe.Form;
+        Verification result = Verification.Of(
+            ScaledRows.Originals(original, form), ScaledRows.Images(projected, form), Measuring(
+                original.Rows * (original.Rows - 1.0) / 2, options, job));
         var named = new Dictionary<long, string?>();
         foreach (PairRatio pair in result.NamedPairs)
         {
@@ -69,7 +73,8 @@ public static partial class VectorFiles
         return new(
             job,
             result,
-            fields => notes.AddSkipped(VerifyFields.Add(fields, findings).Add("recipe", recipe.Path).Add("report", reportPath)),
+            fields => notes.AddSkipped(
+                OutputWording.Add(VerifyFields.Add(fields, findings), form).Add("recipe", recipe.Path).Add("report", reportPath)),
             () =>
             [
                 .. TerminalReport.Lines(findings, next),

@@ -15,6 +15,9 @@ internal sealed class VerifyRecipe(string? named, string projectedPath, Job job)
 
     public Recipe? Recipe { get; private set; }
 
+    /// <summary>What was done to the images after the map, as far as is known.</summary>
+    public OutputForm Form => Recipe?.Projection.Output ?? OutputForm.Plain;
+
     public void Load()
     {
         try
@@ -94,13 +97,17 @@ internal sealed class VerifyRecipe(string? named, string projectedPath, Job job)
         double[] image = new double[map.OutputDimension];
         if (before.IsSparse)
         {
-            map.Project(before.Sparse, image, threads: 1);
+            map.Project<double>(before.Sparse, image, threads: 1);
         }
         else
         {
-            map.Project(before.AllValues, image, threads: 1);
+            map.Project<double>(before.AllValues, image, threads: 1);
         }
 
+        // The stored row may have been rounded the other way, by one step of its type.
+        double length = RowBlock.Length(image), gain = (map.Output.Normalize && length > 0 ? 1 / length : 1) / (map.Output.Scale ?? 1);
+        double step = map.Output.NarrowType switch { NarrowType.Int8 => 1, NarrowType.Float16 => (double)Half.Epsilon, _ => 0 };
+        map.Output.Apply<double>(image, image.Length);
         if (after.IsSparse)
         {
             for (int i = 0; i < after.AllValues.Length; i++)
@@ -114,7 +121,7 @@ internal sealed class VerifyRecipe(string? named, string projectedPath, Job job)
         }
 
         return Math.Abs(TensorPrimitives.MaxMagnitude<double>(image))
-            <= (ImageTolerance * after.Length(0) / Math.Sqrt(image.Length)) + (CancellationTolerance * before.Length(0));
+            <= (ImageTolerance * after.Length(0) / Math.Sqrt(image.Length)) + (CancellationTolerance * gain * before.Length(0)) + step;
     }
 
     private string? Mismatch(VectorReader original, long? rows) =>

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Linden.Formats;
 
 /// <summary>Recipes as the commands meet them: telling one from data, loading it, and describing it.</summary>
@@ -20,6 +22,28 @@ internal static class RecipeFile
         }
     }
 
+    /// <summary>The output form in the recipe beside a file of this width and type, without making its map; null if none fits.</summary>
+    public static OutputForm? FormBeside(string path, long width, string storedType)
+    {
+        string beside = Destination.RecipeBeside(path);
+        try
+        {
+            using JsonDocument? document = File.Exists(beside) ? JsonDocument.Parse(File.ReadAllText(beside)) : null;
+            var fields = new RecipeFields(document?.RootElement ?? default, beside);
+            return document is not null && fields.Whole("dim", 1) == width && OutputSection.Read(fields) is { IsPlain: false } form
+                && (storedType == "text"
+                    || (OutputWording.TypeName(form) ?? (storedType == "float32" ? "float32" : "float64")) == storedType)
+                ? form
+                : null;
+        }
+        catch (Exception error) when (error is JsonException or InvalidDataException or InvalidOperationException or IOException
+            or UnauthorizedAccessException)
+        {
+            // The file was asked about, not its recipe.
+            return null;
+        }
+    }
+
     public static void RequireWidth(VectorReader reader, ReadOptions reading, Projection map, string? recipe)
     {
         if (reader.InputDimension != map.InputDimension)
@@ -34,7 +58,7 @@ internal static class RecipeFile
     }
 
     public static JsonFields AddMap(JsonFields fields, Projection map, Plan? plan) =>
-        map.AddShape(fields)
+        OutputWording.Add(map.AddShape(fields), map.Output)
             .Add("preserve", plan?.Preserve.Name())
             .Add("eps", plan?.Epsilon)
             .Add("min_ratio", plan?.MinRatio)
@@ -56,7 +80,9 @@ internal static class RecipeFile
 
     /// <summary>The condition that rounding puts on <see cref="Standing"/>, which a summary gives after its next command.</summary>
     public static IEnumerable<string> Rounding(Projection map, Plan? plan, bool inFloat32 = true) =>
-        map.Evidence is null && plan is { Epsilon: not double.NaN } ? PlanWording.RoundingCondition(plan, inFloat32) : [];
+        map is { Evidence: null, Output.NarrowType: NarrowType.None } && plan is { Epsilon: not double.NaN }
+            ? PlanWording.RoundingCondition(plan, inFloat32)
+            : [];
 
     /// <summary>What a map's plan promises, and with <paramref name="withScope"/>, for how many points.</summary>
     private static string[] Promise(Plan? plan, bool withScope) => plan switch

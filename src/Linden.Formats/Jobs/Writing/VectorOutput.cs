@@ -35,24 +35,38 @@ internal sealed class VectorOutput
         }
     }
 
+    /// <summary>The narrow type that the format implies, as .i8bin does.</summary>
+    public NarrowType OwnNarrowType => format.OnlyNarrowType;
+
     /// <summary>"small.npy (float32, 1 MB)", once it is written.</summary>
-    public static string Describe(string output, Precision precision)
+    public static string Describe(string output, Precision precision) => Describe(output, Wording.Name(precision));
+
+    public static string Describe(string output, string type)
     {
         string size = File.Exists(output) && !FileIdentity.IsStandardOutput(output) && !FileIdentity.IsSpecial(output)
             ? $", {Wording.Size(new FileInfo(FileIdentity.Resolve(output)).Length)}"
             : "";
-        return $"{(output == FileIdentity.Standard ? "standard output" : output)} ({Wording.Name(precision)}{size})";
+        return $"{(output == FileIdentity.Standard ? "standard output" : output)} ({type}{size})";
     }
+
+    public void RequireHolds(NarrowType type) => format.RequireHolds(type, destination.Output);
+
+    /// <summary>The type to work in.</summary>
+    public Precision PrecisionFor(VectorReader reader, Precision? byDefault, NarrowType narrow) =>
+        options.Precision ?? (narrow == NarrowType.None ? format.OnlyPrecision : null) ?? byDefault ?? reader.Precision;
 
     /// <summary>Starts the output, for the reader's rows and side columns, and by default in its precision.</summary>
     public VectorWriter Create(
-        VectorReader reader, int dimension, Precision? byDefault = null, IReadOnlyList<string>? dimensionNames = null)
+        VectorReader reader, int dimension, Precision? byDefault = null, IReadOnlyList<string>? dimensionNames = null,
+        NarrowType narrow = NarrowType.None)
     {
+        RequireHolds(narrow);
         var writing = new WriteOptions
         {
             Format = format.Name,
             Rows = reader.Rows,
-            Precision = options.Precision ?? format.OnlyPrecision ?? byDefault ?? reader.Precision,
+            Precision = PrecisionFor(reader, byDefault, narrow),
+            NarrowType = narrow,
             KeepFormulas = options.KeepFormulas,
             Layout = reader.Layout,
             DimensionNames = dimensionNames,

@@ -12,7 +12,7 @@ internal sealed class PackedRowWriter(OutputFile file, int dimension, WriteOptio
     internal override bool TakesAnyOrder => file.CanSeek;
 
     private int RowBytes =>
-        prefixed ? (OutputDimension + 1) * sizeof(int) : OutputDimension * (Precision == Precision.Float32 ? 4 : 8);
+        prefixed ? (OutputDimension + 1) * sizeof(int) : OutputDimension * NumberSize;
 
     private protected override void Encode<T>(Batch<T> batch)
     {
@@ -46,7 +46,7 @@ internal sealed class PackedRowWriter(OutputFile file, int dimension, WriteOptio
 
     private protected override void WriteRows<T>(Batch<T> batch) =>
         file.Write(batch.FirstRow * RowBytes, prefixed
-            ? batch.Bytes(batch.Rows * RowBytes) : MemoryMarshal.AsBytes(batch.Values));
+            ? batch.Bytes(batch.Rows * RowBytes) : NarrowNumbers.Stored(batch, NarrowType));
 
     private protected override void Finish(long rows)
     {

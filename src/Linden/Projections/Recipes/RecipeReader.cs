@@ -83,7 +83,7 @@ internal static class RecipeReader
         }
 
         Plan? plan = fields.Has("plan") && !learnt ? ReadPlan(fields.Section("plan"), projection) : null;
-        return new Recipe(projection) { Input = input, Plan = plan };
+        return new Recipe(projection.WithOutput(OutputSection.Read(fields))) { Input = input, Plan = plan };
     }
 
     private static Projection ReadProjection(RecipeFields fields, ProjectionOptions options)

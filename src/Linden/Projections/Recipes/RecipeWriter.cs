@@ -46,6 +46,7 @@ internal static class RecipeWriter
             }
 
             WriteInput(json, recipe.Input);
+            OutputSection.Write(json, projection.Output);
             json.WriteStartArray("fingerprint");
             foreach (double sum in Fingerprint.Of(projection.Map))
             {
@@ -67,6 +68,7 @@ internal static class RecipeWriter
     /// <summary>Format 2 is for whatever a reader of format 1 would pass over, and so give other numbers or claims.</summary>
     private static int FormatOf(Recipe recipe) => recipe switch
     {
+        { Projection.Output.IsPlain: false } => 2,
         _ => 1,
     };
 
