@@ -50,16 +50,17 @@ class Codec:
     def learn(
         cls, X: object, bytes: Optional[int] = None, *, bits: Optional[float] = None, eps: Optional[float] = None,
         failure: float = 0.01, metric: str = "l2", codes: Optional[str] = None, method: Optional[str] = None, seed: int = 0,
-        threads: Optional[int] = None,
+        threads: Optional[int] = None, recall: Optional[float] = None, queries: object = None, top: Optional[int] = None,
     ) -> "Codec":
         """The codec that suits some rows. `codes` is "learnt" or "random"; by default a trial picks the better.
 
-        An `eps` chooses random codes, of the size that keeps it for as many rows as `X` has.
+        An `eps` chooses random codes, of the size that keeps it for as many rows as `X` has. A `recall` chooses the fewest
+        bytes that find that share of the `top` (10) nearest rows of `X`, for `queries` or else for rows held out of the learning.
         """
-        table = Table(X, "X")
+        table, asked = Table(X, "X"), None if queries is None else Table(queries, "queries")
         return cls(library().ask_patiently(
-            "codec", table.rows(), bytes=bytes, bits=bits, eps=eps, points=table.count, failure=failure, metric=metric,
-            codes=codes, method=method, seed=seed, threads=threads))
+            "codec", table.rows(), None if asked is None else asked.rows(), bytes=bytes, bits=bits, eps=eps, points=table.count,
+            failure=failure, metric=metric, codes=codes, method=method, seed=seed, threads=threads, recall=recall, top=top))
 
     @classmethod
     def load(cls, path: FilePath) -> "Codec":

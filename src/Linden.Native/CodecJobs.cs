@@ -15,7 +15,7 @@ internal static unsafe class CodecJobs
     }
 
     /// <summary>Makes random codes, or with rows, the codes that suit them.</summary>
-    public static string Create(Request request, CallerRows* rows)
+    public static string Create(Request request, CallerRows* rows, CallerRows* queries)
     {
         long width = rows is null ? request.Count("input_dim") : rows->Width;
         var options = new CodecOptions
@@ -27,6 +27,20 @@ internal static unsafe class CodecJobs
             Threads = request.Threads,
             CancellationToken = request.CancellationToken,
         };
+        if (request.Has("recall") && rows is not null)
+        {
+            int top = (int)(request.OptionalCount("top", most: int.MaxValue) ?? new SearchOptions().Top);
+            return request.Has("bytes") || request.Has("bits") || request.Has("eps")
+                ? throw new ArgumentException("A recall chooses the size, so it cannot go with bytes, bits or eps.")
+                : Kept(Codec.ForRecall(
+                    rows->Source("X"), request.Number("recall"), options, queries is null ? null : queries->Source("queries"), top));
+        }
+
+        if (queries is not null || request.Has("top"))
+        {
+            throw new ArgumentException("The queries and the top are only for a recall, such as recall=0.95.");
+        }
+
         if (Size(request, width) is { } bytes)
         {
             return Kept(rows is null ? Codec.Create(width, bytes, options) : Codec.Learn(rows->Source("X"), bytes, options));

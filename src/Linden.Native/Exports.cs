@@ -36,7 +36,7 @@ internal static unsafe class Exports
                 "index_save" => SearchJobs.Save(request),
                 "search" => SearchJobs.Search(request, *first, (long*)result, (double*)secondResult),
                 "plan_codes" => CodecJobs.MakePlan(request),
-                "codec" => CodecJobs.Create(request, first),
+                "codec" => CodecJobs.Create(request, first, second),
                 "codec_load" => CodecJobs.Load(request),
                 "codec_save" => CodecJobs.Save(request),
                 "encode" => CodecJobs.Encode(request, *first, (byte*)result),

@@ -20,6 +20,15 @@ internal sealed class CompressCommand : LindenCommand
         () => "a number above 0 and at most 8, such as 2",
         text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && x is > 0 and <= 8 ? x : null));
 
+    private readonly Setting<double> recall =
+        OptionTypes.Fraction("--recall", "R", "Use the fewest bytes that find this share of the true neighbours, such as 0.95.");
+
+    private readonly Option<string?> queries =
+        OptionTypes.Text("--queries", "FILE", "The queries that --recall is for; by default some of the rows.");
+
+    private readonly Setting<long> top = OptionTypes.Count(
+        "--top", "N", $"The neighbours that count for --recall. [default: {new SearchOptions().Top}]", most: int.MaxValue);
+
     private readonly Setting<double> epsilon = OptionTypes.Fraction(
         "--eps", "E", "Use the fewest bytes that keep every inner product within this share of the two vectors' lengths multiplied.");
 
@@ -56,7 +65,8 @@ internal sealed class CompressCommand : LindenCommand
         : base("compress", "Code each vector in a few bytes, in a file that can be searched.")
     {
         Arguments.Add(input);
-        AddOptions([output, bytes, bits, epsilon, used, append, metric, codes, method, seed, points, failure, .. inputOptions.All]);
+        AddOptions([output, bytes, bits, recall, queries, top, epsilon, used, append]);
+        AddOptions([metric, codes, method, seed, points, failure, .. inputOptions.All]);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
@@ -75,6 +85,9 @@ internal sealed class CompressCommand : LindenCommand
         {
             Bytes = (int?)parsed.GetValue(bytes),
             Bits = parsed.GetValue(bits),
+            Recall = parsed.GetValue(recall),
+            Queries = parsed.GetValue(queries),
+            Top = (int?)parsed.GetValue(top),
             Epsilon = parsed.GetValue(epsilon),
             Using = parsed.GetValue(used),
             Append = parsed.GetValue(append),

@@ -41,7 +41,7 @@ internal sealed unsafe class CodeTrial
     public Codec Better(Codec random, Codec learnt) => LogError(learnt) < LogError(random) + Math.Log(MaxErrorShare) ? learnt : random;
 
     /// <summary>Names a bad row by its place in the source, where the encoder would know only its place in the sample.</summary>
-    private static void RequireCodable(RowSource rows, long[] numbers, Metric metric)
+    public static void RequireCodable(RowSource rows, IEnumerable<long> numbers, Metric metric)
     {
         double[] row = new double[rows.Width];
         foreach (long number in numbers)

@@ -11,11 +11,20 @@ internal sealed class CodecChoice
     public CodecChoice(CompressFileOptions options, Job job, (string Path, CodeAppender File)? growing = null)
     {
         string[] ways = Given.Names(options.Bytes is not null, "--bytes").And(options.Bits is not null, "--bits")
-            .And(options.Epsilon is not null, "--eps").And(options.Using is not null, "--using");
+            .And(options.Recall is not null, "--recall").And(options.Epsilon is not null, "--eps")
+            .And(options.Using is not null, "--using");
         if (ways.Length != 1 && growing is null)
         {
             throw new ArgumentException((ways.Length > 1 ? $"{ways[0]} cannot go with {ways[1]}. " : "")
-                + "Give one of --bytes (such as --bytes 104), --bits (such as --bits 2), --eps (such as --eps 0.1) and --using.");
+                + "Give one of --bytes (such as --bytes 104), --bits (such as --bits 2), --recall (such as --recall 0.95), "
+                + "--eps (such as --eps 0.1) and --using.");
+        }
+
+        if (options.Recall is null ? options.Queries is not null || options.Top is not null : growing is not null)
+        {
+            throw new ArgumentException(options.Recall is null
+                ? $"{(options.Top is null ? "--queries" : "--top")} is only for --recall."
+                : "--recall cannot go with --append, which keeps the file's size of code.");
         }
 
         CodeEvidence earlier = CodeEvidence.None;
@@ -90,7 +99,10 @@ internal sealed class CodecChoice
     public string? UsedPath { get; }
 
     /// <summary>Whether the codec is settled before any row is read.</summary>
-    public bool NeedsNoRows => used is not null || (making.Codes == CodeKind.Random && options.Epsilon is null);
+    public bool NeedsNoRows => used is not null || (making.Codes == CodeKind.Random && options is { Epsilon: null, Recall: null });
+
+    /// <summary>What the trial measured of the size that it chose for a recall.</summary>
+    public RecallEstimate? Trial { get; private set; }
 
     /// <summary>How the input of the file in use was read.</summary>
     public RecipeInput? UsedInput { get; }
@@ -115,7 +127,7 @@ internal sealed class CodecChoice
                 + $"but the codes of {UsedPath} are for {used.InputDimension:N0}.");
         }
 
-        if (used is null && options.Epsilon is null)
+        if (used is null && options is { Epsilon: null, Recall: null })
         {
             CodeSizes.RequireBytes((int)reader.InputDimension, Bytes(reader.InputDimension));
         }
@@ -141,6 +153,23 @@ internal sealed class CodecChoice
         if (used is not null)
         {
             return used;
+        }
+
+        if (options.Recall is { } recall)
+        {
+            using VectorReader? given =
+                options.Queries is null ? null : SearchInputs.OpenQueries(options.Queries, reader, job.Reading(), [], job);
+            using FileRows? queries = given is null ? null : FileRows.Of(given, job);
+            Stage stage = job.Begin("Trying sizes", total: null, "step");
+            void AfterStep()
+            {
+                Garbage.Release();
+                stage.Advance(1);
+            }
+
+            (Codec codec, Trial) = Codec.ForRecallOfValid(
+                rows!, recall, making with { AfterStep = AfterStep }, queries, options.Top ?? SearchOptions.DefaultTop);
+            return codec;
         }
 
         job.Begin(making.Codes == CodeKind.Random ? "Making the rotation" : "Learning", total: null, "step");

@@ -1,6 +1,8 @@
 namespace Linden.Formats;
 
-/// <summary>Settings for <see cref="VectorFiles.Compress"/>. Give one of the bytes, the bits, the ε and a file to use.</summary>
+/// <summary>
+/// Settings for <see cref="VectorFiles.Compress"/>. Give one of the bytes, the bits, the recall, the ε and a file to use.
+/// </summary>
 public sealed record CompressFileOptions : JobOptions
 {
     /// <summary><c>--bytes</c>: the size of one row's code, its factors included and its id not.</summary>
@@ -8,6 +10,15 @@ public sealed record CompressFileOptions : JobOptions
 
     /// <summary><c>--bits</c>: the bits for each coordinate, above 0 and at most 8. The factors come on top.</summary>
     public double? Bits { get; init; }
+
+    /// <summary><c>--recall</c>: use the fewest bytes that find this share of the neighbours. See <see cref="Codec.ForRecall"/>.</summary>
+    public double? Recall { get; init; }
+
+    /// <summary><c>--queries</c>: the path of the queries that <see cref="Recall"/> is for. By default some of the rows serve.</summary>
+    public string? Queries { get; init; }
+
+    /// <summary><c>--top</c>: the neighbours that count for <see cref="Recall"/>. By default 10.</summary>
+    public int? Top { get; init; }
 
     /// <summary><c>--eps</c>: use random codes of the fewest bytes that keep this ε. See <see cref="CodePlan"/>.</summary>
     public double? Epsilon { get; init; }
@@ -43,6 +54,9 @@ public sealed record CompressFileOptions : JobOptions
     {
         base.Validate();
         OptionChecks.AtLeast(Bytes, 1);
+        OptionChecks.Fraction(Recall);
+        OptionChecks.NotEmpty(Queries);
+        OptionChecks.AtLeast(Top, 1);
         OptionChecks.Fraction(Epsilon);
         OptionChecks.NotEmpty(Using);
         OptionChecks.Defined(Metric);

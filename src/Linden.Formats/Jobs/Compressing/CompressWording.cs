@@ -28,6 +28,11 @@ internal sealed record CompressWording(
     /// <summary>For random codes, the share of the rows' squared length that lies in their mean.</summary>
     public double MeanShare { get; init; }
 
+    /// <summary>What was measured to choose the size, if a recall chose it.</summary>
+    public RecallEstimate? Trial { get; init; }
+
+    private int Top => Asked.Top ?? SearchOptions.DefaultTop;
+
     private bool IsRandom => Codec.Codes == CodeKind.Random;
 
     private double? Epsilon => Evidence.Epsilon(Codec.Book, FileRows);
@@ -72,6 +77,11 @@ internal sealed record CompressWording(
         .Add("recall", HasRecall ? Evidence.Recall : null)
         .Add("recall_queries", HasRecall ? (long)Evidence.RecallQueries : null)
         .Add("recall_rows", HasRecall ? (long)Evidence.RecallRows : null)
+        .Add("target_recall", Asked.Recall)
+        .Add("trial_recall", Trial?.Recall)
+        .Add("trial_error", Trial?.StandardError)
+        .Add("trial_queries", (long?)Trial?.Queries)
+        .Add("trial_top", Trial is null ? null : (long?)Top)
         .Add("unusual_rows", IsRandom ? null : UnusualRows)
         .Add("first_row", FirstRow)
         .Add("file_rows", FileRows)
@@ -97,7 +107,14 @@ internal sealed record CompressWording(
 
     private IEnumerable<string> Recall()
     {
-        if (HasRecall)
+        if (Trial is { } trial)
+        {
+            yield return $"That is the size for a recall of {Asked.Recall}: the codes alone find {100 * trial.Recall:0.0#}% "
+                + $"± {200 * trial.StandardError:0.0#} of the top {Top:N0} by {Wording.Name(Codec.Metric)} among all the rows, "
+                + $"measured with {trial.Queries:N0} of the "
+                + (Asked.Queries is null ? "rows, held out as queries." : $"queries in {Asked.Queries}.");
+        }
+        else if (HasRecall)
         {
             double percent = Math.Floor((Evidence.Recall * 1000) + 1e-9) / 10;
             yield return $"The codes alone find {percent}% of the 10 nearest neighbours by {Wording.Name(Codec.Metric)}, "

@@ -18,7 +18,7 @@ public static partial class VectorFiles
         }
 
         var choice = new CodecChoice(options, job);
-        CodeOutput.RequireUsable(output, [(input, "input"), (options.Using, "file in use")]);
+        CodeOutput.RequireUsable(output, [(input, "input"), (options.Using, "file in use"), (options.Queries, "queries")]);
         CodeFileHeader? seen = IsStandardOutput(output) ? null : WritersLock.Peek(output);
         using VectorReader reader = job.Open(input, choice.Reading(job));
         CodeInput.RequireWidth(reader, input);
@@ -66,6 +66,7 @@ public static partial class VectorFiles
                 FileRows = writer.Rows,
                 FileBytes = file.Length,
                 UnusualRows = placed.Errors.UnusualRows,
+                Trial = choice.Trial,
                 KindWasOpen = choice.IsOpen,
                 WasNotKept = meanShare is null && placed.Rows > 0,
                 MeanShare = meanShare ?? 0,
