@@ -7,7 +7,7 @@ from ._codec import Codec
 from ._fit import fit
 from ._library import kernel
 from ._plan import CodePlan, Plan, PlanAlternative, plan, plan_codes
-from ._projection import FitEvidence, Projection
+from ._projection import FitEvidence, NeighbourEvidence, Projection
 from ._search import Neighbours, SearchIndex, search
 from ._verify import CodeVerification, Pair, Verification, verify
 
@@ -22,7 +22,8 @@ _LAZY = {
 
 __all__ = [
     "CodeIndex", "CodeNeighbours", "CodePlan", "CodeVerification", "Codec",
-    "FitEvidence", "Neighbours", "Pair", "Plan", "PlanAlternative", "Projection", "SearchIndex", "Verification",
+    "FitEvidence", "NeighbourEvidence",
+    "Neighbours", "Pair", "Plan", "PlanAlternative", "Projection", "SearchIndex", "Verification",
     "fit", "kernel", "plan", "plan_codes", "search", "verify",
 ]
 

@@ -20,6 +20,21 @@ _FEWEST_ROWS = 16
 
 
 @dataclass(frozen=True)
+class NeighbourEvidence:
+    """What `fit` measured of a map for nearest neighbours: the fields of `linden fit --recall R --json`. No eps is promised."""
+
+    metric: str
+    top: int
+    target_recall: Optional[float]
+    recall: float
+    standard_error: float
+    queries: int
+    rows: int
+    searched_rows: int
+    learnt_dim: int
+
+
+@dataclass(frozen=True)
 class FitEvidence:
     """What `fit` checked, tried on unseen rows, and can guarantee: the fields of `linden fit --json`."""
 
@@ -143,8 +158,14 @@ class Projection:
 
     @property
     def evidence(self) -> Optional[FitEvidence]:
-        """For a map from `fit`, what was checked and what holds for new points."""
+        """For a map from `fit` with `eps`, what was checked and what holds for new points."""
         return None if self._facts["fit"] is None else record(FitEvidence, self._facts["fit"])
+
+    @property
+    def neighbour_evidence(self) -> Optional[NeighbourEvidence]:
+        """For a map from `fit` with `dim` or `recall`, its metric and its measured recall."""
+        facts = self._facts.get("neighbours")
+        return None if facts is None else record(NeighbourEvidence, facts)
 
     def project(self, X: object, out: Optional[Array] = None, threads: Optional[int] = None, *, dtype: DTypeLike = None) -> Array:
         """The images of one vector, or of the rows of an array, a DataFrame or a SciPy sparse matrix.

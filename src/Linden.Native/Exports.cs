@@ -26,6 +26,7 @@ internal static unsafe class Exports
                 "save" => MapJobs.Save(request),
                 "sparse_columns" => MapJobs.SparseColumns(request, (long*)result, (double*)secondResult),
                 "fit" => MapJobs.Fit(request, *first),
+                "fit_neighbours" => MapJobs.FitNeighbours(request, *first, second),
                 "plan" => CheckJobs.MakePlan(request),
                 "verify" => CheckJobs.Verify(request, *first, *second),
                 "report" => ReportJobs.Report(request),

@@ -38,6 +38,23 @@ internal static unsafe class MapJobs
         return Kept(recipe, recipe.ToJson());
     }
 
+    public static string FitNeighbours(Request request, CallerRows rows, CallerRows* queries)
+    {
+        var options = new NeighbourFitOptions
+        {
+            OutputDimension = (int?)request.OptionalCount("dim", most: int.MaxValue),
+            Recall = request.Has("recall") ? request.Number("recall") : null,
+            Metric = request.Has("metric") ? request.Metric : Metric.L2,
+            Queries = queries is null ? null : queries->Source("queries"),
+            Top = (int?)request.OptionalCount("top", most: int.MaxValue) ?? new NeighbourFitOptions().Top,
+            Seed = request.Seed,
+            Threads = request.Threads,
+            CancellationToken = request.CancellationToken,
+        };
+        var recipe = new Recipe(Projection.FitNeighbours(rows.Source("X"), options));
+        return Kept(recipe, recipe.ToJson());
+    }
+
     public static string RecipeText(Request request) => Reply.Empty.With(("recipe", request.Object<Recipe>("map").ToJson()));
 
     public static string Save(Request request) => Reply.After(() => request.Object<Recipe>("map").Save(request.Text("path")));

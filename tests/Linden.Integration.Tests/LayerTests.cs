@@ -12,7 +12,7 @@ public class LayerTests
         ["Linden"] =
         [
             "Runtime", "Kernels", "Rows", "Laws", "Maps", "Methods", "Planning", "Projections", "Randomness", "Verification", "Fitting",
-            "Codes", "Storage", "Search", "Advising", "Results",
+            "Codes", "Storage", "Search", "Sizing", "Advising", "Results",
         ],
         ["Linden.Formats"] =
             ["Files", "Core", "Shared/Text", "Shared/Tables", "Shared/Sparse", "Shared/Arrays", AnyFormat, "Registry", "Shards", "Jobs"],

@@ -35,6 +35,14 @@ internal static unsafe class PrincipalDirections
         AlignedArray<double> covariance, int width, int count, RandomStream random, int threads, int iterations) =>
         Iterate(covariance, width, width, tall: true, count, random, threads, iterations);
 
+    /// <summary>The directions of dense rows about the origin, and not about their mean.</summary>
+    public static AlignedArray<double> Uncentred(RowBlock rows, int count, RandomStream random, int threads, int iterations)
+    {
+        var copy = new AlignedArray<double>(rows.AllValues.Length);
+        rows.AllValues.CopyTo(copy.Slice(0, rows.AllValues.Length));
+        return Iterate(copy, rows.Count, (int)rows.Width, tall: false, count, random, threads, iterations);
+    }
+
     /// <summary>A basis of all the differences between the rows, with none of the digits that iteration loses.</summary>
     public static AlignedArray<double> Span(RowBlock rows, RandomStream random, int threads)
     {

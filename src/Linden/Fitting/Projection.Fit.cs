@@ -6,6 +6,9 @@ public sealed unsafe partial class Projection
     /// <summary>For a map that was fitted to data, what was checked and what holds for new points; otherwise null.</summary>
     public FitEvidence? Evidence { get; private init; }
 
+    /// <summary>For a map that was learnt for nearest neighbours, its metric and its measured recall; otherwise null.</summary>
+    public NeighbourEvidence? NeighbourEvidence { get; private init; }
+
     /// <summary>
     /// Searches for the smallest map that keeps every pair of these rows within 1 ± ε, and checks that. New points are not
     /// held to ε: see <see cref="Evidence"/>.
@@ -40,15 +43,29 @@ public sealed unsafe partial class Projection
     /// <summary>Takes over a matrix, and rounds it to the floats that a recipe stores.</summary>
     internal static Projection FromMatrix(AlignedArray<double> matrix, int inputDimension, int outputDimension, ulong seed, int threads)
     {
-        foreach (ref double entry in matrix.Slice(0, inputDimension * outputDimension))
-        {
-            entry = (float)entry;
-        }
-
+        RoundToFloats(matrix.Slice(0, inputDimension * outputDimension));
         var options = new ProjectionOptions { Threads = threads };
         var map = new StoredMap(matrix, inputDimension, outputDimension, orthogonal: false, options);
         return new Projection(ProjectionMethod.Fitted, seed, map, options);
     }
 
+    /// <summary>The same for the images of the columns of a <see cref="ListedColumnsMap"/>.</summary>
+    internal static Projection FromColumns(long width, int outputs, long[] listed, AlignedArray<double> images, int random, ulong seed)
+    {
+        RoundToFloats(images.Slice(0, (int)images.Length));
+        return new(
+            ProjectionMethod.Fitted, seed, new ListedColumnsMap(width, outputs, listed, images, random, seed), ProjectionOptions.Default);
+    }
+
     internal Projection With(FitEvidence evidence) => new(Method, Seed, Map, _options) { Evidence = evidence };
+
+    internal Projection With(NeighbourEvidence evidence) => new(Method, Seed, Map, _options) { NeighbourEvidence = evidence };
+
+    private static void RoundToFloats(Span<double> entries)
+    {
+        foreach (ref double entry in entries)
+        {
+            entry = (float)entry;
+        }
+    }
 }

@@ -10,7 +10,8 @@ public sealed partial class Projection
     public string ToJson() => JsonFields.Text(fields => OutputWording.Add(AddShape(fields), Output)
         .Add("prefers_large_batches", PrefersLargeBatches)
         .Add("restore_refusal", RestoreRefusal)
-        .AddObject("fit", Evidence, (inner, _) => FitWording.AddEvidence(inner, this)));
+        .AddObject("fit", Evidence, (inner, _) => FitWording.AddEvidence(inner, this))
+        .AddObject("neighbours", NeighbourEvidence, (inner, known) => NeighbourWording.AddEvidence(inner, known!)));
 
     internal JsonFields AddShape(JsonFields fields)
     {

@@ -6,6 +6,21 @@ public sealed record FitFileOptions : JobOptions
     /// <summary><c>--eps</c>: keep every squared distance of these vectors within this share.</summary>
     public double? Epsilon { get; init; }
 
+    /// <summary><c>--dim</c>: learn the best map of this width for nearest neighbours.</summary>
+    public int? OutputDimension { get; init; }
+
+    /// <summary><c>--recall</c>: learn the narrowest map whose images give this share of the true neighbours.</summary>
+    public double? Recall { get; init; }
+
+    /// <summary><c>--metric</c>: what makes a row near; by default L2.</summary>
+    public Metric? Metric { get; init; }
+
+    /// <summary><c>--queries</c>: the path of queries to measure recall with. By default, some rows are held out.</summary>
+    public string? Queries { get; init; }
+
+    /// <summary><c>--top</c>: see <see cref="NeighbourFitOptions.Top"/>.</summary>
+    public int? Top { get; init; }
+
     /// <summary><c>--method</c>: see <see cref="FitOptions.Method"/>.</summary>
     public ProjectionMethod? Method { get; init; }
 
@@ -25,6 +40,11 @@ public sealed record FitFileOptions : JobOptions
     {
         base.Validate();
         OptionChecks.Fraction(Epsilon);
+        OptionChecks.AtLeast(OutputDimension, 1);
+        OptionChecks.Fraction(Recall);
+        OptionChecks.Defined(Metric);
+        OptionChecks.NotEmpty(Queries);
+        OptionChecks.AtLeast(Top, 1);
         OptionChecks.Defined(Method);
         OptionChecks.AtLeast(MaxRows, 2);
         OptionChecks.Defined(Precision);

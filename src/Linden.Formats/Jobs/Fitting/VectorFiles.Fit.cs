@@ -5,16 +5,30 @@ namespace Linden.Formats;
 /// <content>Making a map from a file.</content>
 public static partial class VectorFiles
 {
-    /// <summary>Finds a small map that holds every pair of a file's rows, and keeps its recipe.</summary>
+    /// <summary>Finds a small map that holds every pair of a file's rows, or their nearest neighbours, and keeps its recipe.</summary>
     /// <param name="input">The vectors.</param>
     /// <param name="recipePath">Where to keep the map.</param>
-    /// <param name="options">The tolerance, the kind of map, and how to read.</param>
+    /// <param name="options">The tolerance, width or recall, the kind of map, and how to read.</param>
     public static JobResult<Recipe> Fit(string input, string recipePath, FitFileOptions options)
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(recipePath);
         using var job = new Job(options);
-        double epsilon = options.Epsilon ?? throw new ArgumentException("Give --eps, such as --eps 0.2.");
+        if (new object?[] { options.Epsilon, options.OutputDimension, options.Recall }.Count(goal => goal is not null) != 1)
+        {
+            throw new ArgumentException("Give one of --eps (such as 0.2), --dim (such as 256) and --recall (such as 0.95).");
+        }
+
+        if (options.Epsilon is not { } epsilon)
+        {
+            return FitNeighbours(input, recipePath, options, job);
+        }
+
+        if (options.Metric is not null || options.Queries is not null || options.Top is not null)
+        {
+            throw new ArgumentException("--metric, --queries and --top go with --dim or --recall, not with --eps.");
+        }
+
         if (options.Refine && options.Method is not null)
         {
             throw new ArgumentException("--refine cannot go with --method, whose map is settled by its seed.");

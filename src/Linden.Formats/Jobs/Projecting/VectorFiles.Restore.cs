@@ -85,7 +85,9 @@ public static partial class VectorFiles
     }
 
     private static string Loss(Projection map) => map.OutputDimension < map.InputDimension
-        ? "These have the same projections as the originals, but only about "
-            + $"{100.0 * map.OutputDimension / map.InputDimension:G3}% of their squared length. The rest is lost."
+        ? map.Method == ProjectionMethod.Fitted
+            ? "These have the same projections as the originals. What lay outside the map's directions is lost."
+            : "These have the same projections as the originals, but only about "
+                + $"{100.0 * map.OutputDimension / map.InputDimension:G3}% of their squared length. The rest is lost."
         : "The map dropped no dimension.";
 }

@@ -48,6 +48,11 @@ public static partial class VectorFiles
         if (recipe is not null)
         {
             RecipeFile.RequireWidth(baseReader, reading, recipe.Projection, options.Using);
+            if (recipe.Projection.NeighbourEvidence is { } learnt && learnt.Metric != (options.Metric ?? Metric.L2))
+            {
+                job.Notice($"{options.Using} was learnt for --metric {Wording.Name(learnt.Metric)}, "
+                    + $"but this search is by {Wording.Name(options.Metric ?? Metric.L2)}.");
+            }
         }
 
         using VectorReader queryReader = SearchInputs.OpenQueries(queriesPath, baseReader, reading, options.QueryColumns, job);

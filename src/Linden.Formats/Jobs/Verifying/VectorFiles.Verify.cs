@@ -50,6 +50,7 @@ public static partial class VectorFiles
             job.Notice($"{images.Name} is wider than {reader.Name}. If it is the original, name it first.");
         }
 
+        options = options with { Metric = options.Metric ?? recipe.Recipe?.Projection.NeighbourEvidence?.Metric };
         OutputForm form = recipe.Form;
         Verification result = Verification.Of(
             ScaledRows.Originals(original, form), ScaledRows.Images(projected, form), Measuring(

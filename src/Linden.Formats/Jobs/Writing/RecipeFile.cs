@@ -67,16 +67,20 @@ internal static class RecipeFile
             .Add("rank", plan?.Rank)
             .Add("failure", plan?.Failure)
             .Add("guarantee", plan is { Epsilon: not double.NaN } ? Wording.Name(plan.Guarantee) : null)
-            .AddObject("fit", map.Evidence, (inner, _) => FitWording.AddEvidence(inner, map));
+            .AddObject("fit", map.Evidence, (inner, _) => FitWording.AddEvidence(inner, map))
+            .AddObject("neighbours", map.NeighbourEvidence, (inner, known) => NeighbourWording.AddEvidence(inner, known!));
 
     /// <summary>"seed 0", "seed 0, 64 non-zeros a column", or "seed 0, 140 dimensions learnt".</summary>
     public static string Parameters(Projection map) =>
         $"seed {map.Seed}" + (map.NonZeros is { } count ? $", {Wording.Count(count, "non-zero")} a column" : "")
-        + (map.Evidence?.LearntDimension is > 0 and int learnt ? $", {Wording.Count(learnt, "dimension")} learnt" : "");
+        + ((map.Evidence?.LearntDimension ?? map.NeighbourEvidence?.LearntDimension) is > 0 and int learnt
+            ? $", {Wording.Count(learnt, "dimension")} learnt" : "");
 
     /// <summary>All that is known of a map: a fitted one's evidence, or what its plan promises.</summary>
     public static IEnumerable<string> Standing(Projection map, Plan? plan, bool withScope) =>
-        map.Evidence is null ? Promise(plan, withScope) : FitWording.Lines(map);
+        map.NeighbourEvidence is { } neighbours ? NeighbourWording.Lines(neighbours)
+        : map.Evidence is null ? Promise(plan, withScope)
+        : FitWording.Lines(map);
 
     /// <summary>The condition that rounding puts on <see cref="Standing"/>, which a summary gives after its next command.</summary>
     public static IEnumerable<string> Rounding(Projection map, Plan? plan, bool inFloat32 = true) =>

@@ -39,14 +39,14 @@ internal static class FitSection
     };
 
     /// <summary>Each row as little-endian floats in base 64. The fingerprint sees few columns, so a checksum guards them all.</summary>
-    public static void WriteMatrix(Utf8JsonWriter json, StoredMap map)
+    public static void WriteMatrix(Utf8JsonWriter json, ReadOnlySpan<double> entries, int width)
     {
-        var row = new float[map.InputDimension];
+        var row = new float[width];
         uint checksum = 0;
         json.WriteStartArray("matrix");
-        for (int i = 0; i < map.OutputDimension; i++)
+        for (int i = 0; i < entries.Length / width; i++)
         {
-            TensorPrimitives.ConvertTruncating<double, float>(map.Entries.Slice(i * row.Length, row.Length), row);
+            TensorPrimitives.ConvertTruncating<double, float>(entries.Slice(i * row.Length, row.Length), row);
             checksum = Checksum(checksum, row);
             json.WriteBase64StringValue(MemoryMarshal.AsBytes(row.AsSpan()));
         }
@@ -55,7 +55,10 @@ internal static class FitSection
         json.WriteNumber("matrix_checksum", checksum);
     }
 
-    public static Projection ReadMatrix(RecipeFields fields, long width, long outputs, ulong seed, int threads)
+    public static Projection ReadMatrix(RecipeFields fields, long width, long outputs, ulong seed, int threads) =>
+        Projection.FromMatrix(ReadEntries(fields, width, outputs), (int)width, (int)outputs, seed, threads);
+
+    public static AlignedArray<double> ReadEntries(RecipeFields fields, long width, long outputs)
     {
         byte[][] rows = fields.Base64Texts("matrix");
         if (width > MaxEntries / outputs || rows.Length != outputs || rows.Any(row => row.Length != width * sizeof(float)))
@@ -73,7 +76,7 @@ internal static class FitSection
         }
 
         return checksum == fields.Whole("matrix_checksum", 0, uint.MaxValue)
-            ? Projection.FromMatrix(matrix, (int)width, (int)outputs, seed, threads)
+            ? matrix
             : throw fields.Damaged("its \"matrix\" does not match its checksum");
     }
 

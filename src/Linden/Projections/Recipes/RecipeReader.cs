@@ -77,7 +77,7 @@ internal static class RecipeReader
         }
 
         bool learnt = projection.Method == ProjectionMethod.Fitted;
-        if (learnt || fields.Has("fit"))
+        if (projection.NeighbourEvidence is null && (learnt || fields.Has("fit")))
         {
             projection = projection.With(FitSection.ReadEvidence(fields.Section("fit"), projection.Method));
         }
@@ -108,7 +108,9 @@ internal static class RecipeReader
         long inputDimension = fields.Whole("input_dim", 1), outputDimension = fields.Whole("dim", 1);
         if (method == ProjectionMethod.Fitted)
         {
-            return FitSection.ReadMatrix(fields, inputDimension, outputDimension, seed, options.Threads);
+            return fields.Has(NeighbourSection.Name)
+                ? NeighbourSection.Read(fields, inputDimension, outputDimension, seed, options.Threads)
+                : FitSection.ReadMatrix(fields, inputDimension, outputDimension, seed, options.Threads);
         }
 
         if (method.Definition().TakesNonZeros)

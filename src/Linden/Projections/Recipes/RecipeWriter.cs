@@ -54,9 +54,13 @@ internal static class RecipeWriter
             }
 
             json.WriteEndArray();
-            if (projection.Method == ProjectionMethod.Fitted)
+            if (projection.NeighbourEvidence is not null)
             {
-                FitSection.WriteMatrix(json, (StoredMap)projection.Map);
+                NeighbourSection.Write(json, projection);
+            }
+            else if (projection.Method == ProjectionMethod.Fitted)
+            {
+                FitSection.WriteMatrix(json, ((StoredMap)projection.Map).Entries, (int)projection.InputDimension);
             }
 
             json.WriteEndObject();
@@ -69,6 +73,7 @@ internal static class RecipeWriter
     private static int FormatOf(Recipe recipe) => recipe switch
     {
         { Projection.Output.IsPlain: false } => 2,
+        { Projection.NeighbourEvidence: not null } => NeighbourSection.FormatVersion,
         _ => 1,
     };
 

@@ -1,0 +1,28 @@
+namespace Linden;
+
+/// <summary>What is known of a map that was learnt for neighbours.</summary>
+internal static class NeighbourWording
+{
+    public static IEnumerable<string> Lines(NeighbourEvidence evidence)
+    {
+        string metric = NeighbourSection.NameOf(evidence.Metric);
+        double percent = Math.Floor((evidence.Recall * 1000) + 1e-9) / 10, error = Math.Ceiling(evidence.StandardError * 1000) / 10;
+        yield return $"Measured: searching the images by {metric} found {percent}% of each query's {evidence.Top:N0} nearest rows "
+            + $"(standard error {error}%, from {evidence.Queries:N0} queries that the map was not learnt from), "
+            + (evidence.SearchedRows < evidence.Rows
+                ? $"among only {evidence.SearchedRows:N0} of the {evidence.Rows:N0} rows; among all, expect less."
+                : $"among the {evidence.Rows:N0} rows that it was fitted to.");
+        yield return $"No ε is promised: the map serves neighbours by {metric} in rows like those, and may change any distance.";
+    }
+
+    public static JsonFields AddEvidence(JsonFields fields, NeighbourEvidence evidence) => fields
+        .Add("metric", NeighbourSection.NameOf(evidence.Metric))
+        .Add("top", (long)evidence.Top)
+        .Add("target_recall", evidence.TargetRecall)
+        .Add("recall", evidence.Recall)
+        .Add("standard_error", evidence.StandardError)
+        .Add("queries", (long)evidence.Queries)
+        .Add("rows", evidence.Rows)
+        .Add("searched_rows", evidence.SearchedRows)
+        .Add("learnt_dim", (long)evidence.LearntDimension);
+}
