@@ -27,7 +27,8 @@ def test_the_evidence_is_the_recall_of_the_images(kind):
     assert_array_equal(copy.project(rows), small.project(rows))
 
 
-@pytest.mark.parametrize("options", [{}, dict(eps=0.2, dim=4), dict(eps=0.2, metric="dot"), dict(dim=4, refine=True), dict(dim=41)])
+@pytest.mark.parametrize(
+    "options", [{}, dict(eps=0.2, dim=4), dict(eps=0.2, metric="dot"), dict(dim=4, refine=True), dict(dim=41)])
 def test_mixed_or_impossible_goals_are_refused(options):
     with pytest.raises(ValueError):
         fit(fading(50, 1), **options)
