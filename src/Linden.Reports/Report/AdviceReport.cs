@@ -15,6 +15,8 @@ public static class AdviceReport
         using var culture = CultureScope.Invariant();
         string target = $"{advice.TargetRecall}";
         bool sampled = advice.Curves.Any(curve => curve.Points.Any(point => point.IsSampled));
+        IEnumerable<AdvicePoint> best = advice.Curves.Select(curve => Best(curve, advice.TargetRecall))
+            .OrderBy(point => (point.Recall < advice.TargetRecall, point.Bytes));
         return Page($"Advice: {Escape(name)}", $"""
             <header>
             <h1>How small can <bdi>{Escape(name)}</bdi> go?</h1>
@@ -28,7 +30,7 @@ public static class AdviceReport
             </div>
             {RecallPlot.Figures(advice)}
             <h2>Each choice, at the least size that reaches {target} or else at its best</h2>
-            {Table(advice, advice.Curves.Select(curve => Best(curve, advice.TargetRecall)).OrderBy(point => point.Bytes))}
+            {Table(advice, best)}
             <details><summary>Every measurement</summary>
             {Table(advice, advice.Curves.SelectMany(curve => curve.Points))}
             </details>
@@ -57,10 +59,14 @@ public static class AdviceReport
             <p><strong>{size}</strong> {AdviceCurve.NameOf(point.Choice)}</p>
             <p class="caution">Recall {Recall(point)}; {Wording.Size(answer.FileBytes)} in all.
             {(point.Choice < AdviceChoice.RandomMap ? "This needs no Linden: any program can do it." : "")}</p>
-            {Each(answer.Commands, command => $"<code>{Escape(command)}</code>")}
+            {Each(answer.Commands, Command)}
             </div>
             """;
     }
+
+    // Each word is a box, so that no line breaks after an option's hyphens.
+    private static string Command(string line) =>
+        $"<code>{string.Join(' ', line.Split(' ').Select(word => $"<span>{Escape(word)}</span>"))}</code>";
 
     private static string Table(Advice advice, IEnumerable<AdvicePoint> points) => $"""
         <section><table class="choices">

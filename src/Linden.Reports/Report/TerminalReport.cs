@@ -3,7 +3,7 @@ using static Linden.Reports.ReportNumbers;
 
 namespace Linden.Reports;
 
-/// <summary>A verification as lines of text: the verdict and its meaning, what to do next, a small histogram, then the other figures.</summary>
+/// <summary>A verification as lines of text: the verdict and its meaning, what to do next, a histogram and the figures.</summary>
 internal static class TerminalReport
 {
     private const int Bins = 10, BarWidth = 36, WorstPairs = 3, NameWidth = 17;
