@@ -106,7 +106,8 @@ class RandomProjection(BaseProjection):
         if name == "int8" and _lazy.is_lazy(X):
             raise ValueError("int8's scale is chosen from X, but fit does not compute a Dask collection. Fit on a sample of it.")
         return projection.with_output(
-            normalize=self.normalize or projection.normalize, dtype=name, sample=X if name == "int8" else None, threads=self.threads)
+            normalize=self.normalize or projection.normalize, dtype=name, sample=X if name == "int8" else None,
+            threads=self.threads)
 
     def _suited(self, projection: Projection, width: int) -> Projection:
         if projection.input_dim != width:

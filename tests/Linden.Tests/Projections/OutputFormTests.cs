@@ -38,7 +38,7 @@ public class OutputFormTests
         Assert.Equal(images.Select(value => (sbyte)Math.Clamp(Math.Round(value * 16), -127, 127)), bytes);
         Assert.Equal(images.Count(value => Math.Abs(value * 16) >= 127.5), clipped);
         Assert.NotEqual(0, clipped);
-        Assert.Throws<InvalidOperationException>(() => narrow.Images(Rows));
+        Assert.Throws<InvalidOperationException>(() => narrow.Project(Rows, new double[24]));
         Assert.Throws<NotSupportedException>(() => narrow.ProjectNarrow<Half>(Source, halves));
     }
 
