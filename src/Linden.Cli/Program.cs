@@ -10,6 +10,7 @@ var root = new Command("linden", "Make high-dimensional vectors smaller, and kee
 // One line a command, in the order that help lists them.
 CommandEntry[] entries =
 [
+    new("advise", () => new AdviseCommand()),
     new("plan", () => new PlanCommand()),
     new("project", () => new ProjectCommand()),
     new("compress", () => new CompressCommand()),

@@ -44,4 +44,25 @@ public sealed partial class Advice
 
     /// <summary>Sentences on how recall was measured, which way it errs, and which choices were left out.</summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>The form that <see cref="InputBytes"/> counts, such as "sparse float32".</summary>
+    internal string InputForm { get; init; } = "float32";
+
+    /// <summary>
+    /// Measures every choice on some rows. The answers are those that fitting and compressing for a recall come to, unless a
+    /// simpler choice does better. Rows are streamed, so memory does not grow with them.
+    /// </summary>
+    /// <param name="rows">Dense or sparse rows.</param>
+    /// <param name="options">The metric, the recall to reach, and more.</param>
+    /// <param name="queries">Typical queries. By default some rows are held out of the learning, and serve as queries.</param>
+    /// <exception cref="ArgumentException">A row is not finite, there are too few rows, or an option is out of range.</exception>
+    public static Advice Of(RowSource rows, AdviceOptions? options = null, RowSource? queries = null)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        options ??= new();
+        Require.Fraction(options.Recall, "The recall", nameof(options));
+        return Enum.IsDefined(options.Metric)
+            ? new Adviser(rows.Validate("the rows", options.Threads), queries?.Validate("the queries", options.Threads), options).Run()
+            : throw new ArgumentException("The metric is not one that Linden has.");
+    }
 }

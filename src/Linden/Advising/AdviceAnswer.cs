@@ -13,4 +13,7 @@ public sealed record AdviceAnswer
 
     /// <summary>The command lines that do it, in order. There are none if the choice needs no Linden.</summary>
     public IReadOnlyList<string> Commands { get; internal init; } = [];
+
+    /// <summary>The size of a learnt map's recipe, which later queries need; 0 for every other choice.</summary>
+    public long MapBytes { get; internal init; }
 }

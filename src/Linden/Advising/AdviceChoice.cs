@@ -7,6 +7,7 @@ public enum AdviceChoice
     Float16 = 0,
 
     /// <summary>Every number as an int8, with one scale for all.</summary>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "The choice is that very type.")]
     Int8 = 1,
 
     /// <summary>The sign of every number, searched by the Hamming distance.</summary>

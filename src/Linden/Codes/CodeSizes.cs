@@ -7,6 +7,9 @@ internal static class CodeSizes
 {
     public const int MinBytes = CodeLayout.ScanFactorBytes + 1, MaxInputDimension = 1 << 20;
 
+    /// <summary>A rotation makes a sparse row dense, so past this width most of its code would describe zeros.</summary>
+    public const int MaxSparseInputDimension = 1 << 16;
+
     // Past either of these, the rounding of five bytes of factors would show beside that of the code.
     private const int MaxShortBits = 4, MaxShortPlanes = 256;
 

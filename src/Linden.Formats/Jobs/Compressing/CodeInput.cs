@@ -6,9 +6,6 @@ namespace Linden.Formats;
 /// <summary>A file's rows and ids by position, every row known to be one that a code can hold. The reader must outlive it.</summary>
 internal sealed class CodeInput : IBatchCheck, IDisposable
 {
-    // A rotation makes a sparse row dense, so past this width most of its code would describe zeros.
-    private const int MaxSparseWidth = 1 << 16;
-
     // Learning needs most of a job's memory, so little is left for a copy of the rows.
     private const long CopyBytes = 16 << 20;
 
@@ -35,7 +32,7 @@ internal sealed class CodeInput : IBatchCheck, IDisposable
 
     public static void RequireWidth(VectorReader reader, string path)
     {
-        int most = reader.IsSparse ? MaxSparseWidth : CodeSizes.MaxInputDimension;
+        int most = reader.IsSparse ? CodeSizes.MaxSparseInputDimension : CodeSizes.MaxInputDimension;
         if (reader.InputDimension > most)
         {
             throw reader.Source.Invalid($"its {(reader.IsSparse ? "sparse " : "")}vectors have {reader.InputDimension:N0} dimensions, "
