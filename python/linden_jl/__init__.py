@@ -2,6 +2,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ._advise import Advice, AdviceAnswer, AdviceCurve, AdvicePoint, advise
 from ._code_index import CodeIndex, CodeNeighbours
 from ._codec import Codec
 from ._fit import fit
@@ -21,10 +22,9 @@ _LAZY = {
 }
 
 __all__ = [
-    "CodeIndex", "CodeNeighbours", "CodePlan", "CodeVerification", "Codec",
-    "FitEvidence", "NeighbourEvidence",
-    "Neighbours", "Pair", "Plan", "PlanAlternative", "Projection", "SearchIndex", "Verification",
-    "fit", "kernel", "plan", "plan_codes", "search", "verify",
+    "Advice", "AdviceAnswer", "AdviceCurve", "AdvicePoint", "CodeIndex", "CodeNeighbours", "CodePlan", "CodeVerification",
+    "Codec", "FitEvidence", "NeighbourEvidence", "Neighbours", "Pair", "Plan", "PlanAlternative", "Projection",
+    "SearchIndex", "Verification", "advise", "fit", "kernel", "plan", "plan_codes", "search", "verify",
 ]
 
 if TYPE_CHECKING:

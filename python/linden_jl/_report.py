@@ -1,9 +1,12 @@
-"""The HTML report of a verification."""
+"""The HTML report of a verification or an advice."""
+import html
+import os
 import tempfile
 from pathlib import Path
 from typing import Optional, Union
 
 from ._library import Handle
+from ._projection import FilePath
 
 
 class Report:
@@ -35,3 +38,22 @@ class Report:
 
     def __reduce__(self) -> tuple[type["Report"], tuple[Optional[str]]]:
         return Report, (self.text(),)
+
+
+class Reported:
+    """A result with a page."""
+
+    def report(self, path: FilePath) -> None:
+        """Write the page of the command's `--report`, whole or not at all."""
+        report: Optional[Report] = vars(self).get("_report")
+        if report is None:
+            raise ValueError("This result has no report. Call verify() or advise() to get one that has.")
+        report.save(Path(os.fsdecode(path)))
+
+    def _repr_html_(self) -> Optional[str]:
+        # The frame keeps the page's styles out of the notebook.
+        report: Optional[Report] = vars(self).get("_report")
+        page = None if report is None else report.text()
+        return None if page is None else (
+            f'<iframe sandbox srcdoc="{html.escape(page)}" title="Linden report" '
+            'style="width:100%;height:48em;border:0"></iframe>')

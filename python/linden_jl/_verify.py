@@ -1,8 +1,5 @@
 """What a projection or coding did to every pair of rows."""
-import html
-import os
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Optional, Union, overload
 
 import numpy as np
@@ -10,8 +7,7 @@ from numpy.typing import NDArray
 
 from ._code_index import CodeIndex
 from ._library import library, record
-from ._projection import FilePath
-from ._report import Report
+from ._report import Report, Reported
 from ._rows import Table
 
 
@@ -26,27 +22,8 @@ class Pair:
     ratio: Optional[float]
 
 
-class _Reported:
-    """A result with a page."""
-
-    def report(self, path: FilePath) -> None:
-        """Write the page of `linden verify --report`, whole or not at all."""
-        report: Optional[Report] = vars(self).get("_report")
-        if report is None:
-            raise ValueError("This verification has no report. Call verify() to get one that has.")
-        report.save(Path(os.fsdecode(path)))
-
-    def _repr_html_(self) -> Optional[str]:
-        # The frame keeps the page's styles out of the notebook.
-        report: Optional[Report] = vars(self).get("_report")
-        page = None if report is None else report.text()
-        return None if page is None else (
-            f'<iframe sandbox srcdoc="{html.escape(page)}" title="Linden verification" '
-            'style="width:100%;height:48em;border:0"></iframe>')
-
-
 @dataclass(frozen=True)
-class Verification(_Reported):
+class Verification(Reported):
     """The fields of `linden verify --json`; a figure that is not finite is None.
 
     `eps` is the largest |r − 1| found, where r is a pair's squared distance after over before. `holds` says whether
@@ -84,7 +61,7 @@ class Verification(_Reported):
 
 
 @dataclass(frozen=True)
-class CodeVerification(_Reported):
+class CodeVerification(Reported):
     """The fields of `linden verify --json` for codes, and each row's κ in `kappas`; a figure that is not finite is None.
 
     `eps` is the worst error of a coded row's inner product with an original row, as a share of ‖x‖·‖q‖. `mismatched_rows`

@@ -29,6 +29,7 @@ internal static unsafe class Exports
                 "fit_neighbours" => MapJobs.FitNeighbours(request, *first, second),
                 "plan" => CheckJobs.MakePlan(request),
                 "verify" => CheckJobs.Verify(request, *first, *second),
+                "advise" => AdviceJobs.Advise(request, *first, second),
                 "report" => ReportJobs.Report(request),
                 "export" => ReportJobs.Export(request),
                 "index" => SearchJobs.Build(request, *first, second),
