@@ -39,7 +39,7 @@ internal sealed partial class RecallTrial
         long maxRows = long.MaxValue)
     {
         Require(rows, queries, top);
-        var random = new RandomStream(seed, RandomUse.RecallTrial);
+        var random = new RandomStream(seed, RandomUse.HeldOutQueries);
         RowSubset? sample = rows.Rows > maxRows ? RowSubset.Of(rows, random.Distinct(1, (int)maxRows, rows.Rows)) : null;
         (Base, IsWhole, Metric, Top) = (sample ?? rows, sample is null, metric, top);
         _run = run with { Threads = Workers.Resolve(run.Threads) };

@@ -13,6 +13,7 @@ internal static class ExampleProgram
         [
             "check.Pairs == count * (count - 1) / 2 && check.Epsilon is > 0.01 and < 0.3",
             "index.Rows == 300 && index.Search(queries, top: 1).Indices(0)[0] == 1",
+            "found.Top == 2 && found.Indices(0).ToArray().Order().SequenceEqual([2L, 3L]) && opened.Rows - opened.RemovedRows == 299",
             "best == \"doc1\" && check.Pairs == 90_000 && check.Epsilon <= index.Epsilon && File.Exists(\"documents.linden\")",
             """
             Near(Read("narrow.parquet"), Through(result.Value.Projection)) && File.Exists("narrow.parquet.linden.json")

@@ -125,7 +125,7 @@ public sealed class SearchTests
 
         // Within each of two clusters that are far apart, no code tells one row from another.
         float[] clusters = [.. LowRank(16_000, 96, decay: 1).Select((x, i) => x + (i / 96 % 2 * 1000))];
-        Assert.True(SearchIndex.Build(clusters, 96) is { Exact: true, Plan.WhyExact: string why } && !why.Contains("too few"));
+        Assert.True(SearchIndex.Build(clusters, 96) is { Exact: true, Plan.WhyExact: string why } && why.Contains("compress well"));
     }
 
     [Fact]

@@ -87,7 +87,7 @@ internal readonly unsafe struct TrellisEncodeKernel(CodeLayout layout, float* ro
 
     /// <summary>The cheaper of two ways into a state. Shifts in a bit that is set if that is the second.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static TVec Survivor<TSimd, TVec>(TVec first, TVec firstCost, TVec second, TVec secondCost, ref TVec decisions)
+    private static TVec BetterPath<TSimd, TVec>(TVec first, TVec firstCost, TVec second, TVec secondCost, ref TVec decisions)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
@@ -174,15 +174,15 @@ internal readonly unsafe struct TrellisEncodeKernel(CodeLayout layout, float* ro
                 TVec m1 = TSimd.Load(costs + lanes), m3 = TSimd.Load(costs + (3 * lanes));
                 TVec m5 = TSimd.Load(costs + (5 * lanes)), m7 = TSimd.Load(costs + (7 * lanes));
                 TVec m4 = TSimd.Load(costs + (4 * lanes)), m6 = TSimd.Load(costs + (6 * lanes));
-                TSimd.Store(costs + (7 * lanes), Survivor<TSimd, TVec>(m5, e1, m1, e3, ref decisions));
-                TSimd.Store(costs + (6 * lanes), Survivor<TSimd, TVec>(m7, e1, m3, e3, ref decisions));
-                TSimd.Store(costs + (5 * lanes), Survivor<TSimd, TVec>(m1, e1, m5, e3, ref decisions));
-                TSimd.Store(costs + (4 * lanes), Survivor<TSimd, TVec>(m3, e1, m7, e3, ref decisions));
+                TSimd.Store(costs + (7 * lanes), BetterPath<TSimd, TVec>(m5, e1, m1, e3, ref decisions));
+                TSimd.Store(costs + (6 * lanes), BetterPath<TSimd, TVec>(m7, e1, m3, e3, ref decisions));
+                TSimd.Store(costs + (5 * lanes), BetterPath<TSimd, TVec>(m1, e1, m5, e3, ref decisions));
+                TSimd.Store(costs + (4 * lanes), BetterPath<TSimd, TVec>(m3, e1, m7, e3, ref decisions));
                 TVec m0 = TSimd.Load(costs), m2 = TSimd.Load(costs + (2 * lanes));
-                TSimd.Store(costs + (3 * lanes), Survivor<TSimd, TVec>(m6, e0, m2, e2, ref decisions));
-                TSimd.Store(costs + (2 * lanes), Survivor<TSimd, TVec>(m4, e0, m0, e2, ref decisions));
-                TSimd.Store(costs + lanes, Survivor<TSimd, TVec>(m2, e0, m6, e2, ref decisions));
-                TSimd.Store(costs, Survivor<TSimd, TVec>(m0, e0, m4, e2, ref decisions));
+                TSimd.Store(costs + (3 * lanes), BetterPath<TSimd, TVec>(m6, e0, m2, e2, ref decisions));
+                TSimd.Store(costs + (2 * lanes), BetterPath<TSimd, TVec>(m4, e0, m0, e2, ref decisions));
+                TSimd.Store(costs + lanes, BetterPath<TSimd, TVec>(m2, e0, m6, e2, ref decisions));
+                TSimd.Store(costs, BetterPath<TSimd, TVec>(m0, e0, m4, e2, ref decisions));
                 TSimd.Store(notes + lanes, decisions);
             }
         }

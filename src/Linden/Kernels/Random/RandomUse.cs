@@ -20,5 +20,5 @@ internal enum RandomUse : uint
     CodeLearning = 15,
     CodeTrialRows = 16,
     CodeRecall = 20,
-    RecallTrial = 31,
+    HeldOutQueries = 31,
 }
