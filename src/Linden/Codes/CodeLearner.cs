@@ -10,6 +10,7 @@ namespace Linden;
 internal sealed unsafe class CodeLearner
 {
     private const int MaxCovarianceWidth = 4096, ChunkRows = 1024, SmallSample = 2048, Probes = 256, MaxEntries = 1 << 26;
+    private const int MaxCheapWidth = 2048;
 
     // With a spread of at least this share of the mean, any row's scale fits its stored ratio.
     private const double MinVarianceShare = 1 / 400.0;
@@ -44,6 +45,13 @@ internal sealed unsafe class CodeLearner
     public double EffectiveDirections => Math.Pow(_spectrum.Variances.Sum(Math.Sqrt), 2) / _spectrum.Variances.Sum();
 
     public static bool Serves(int width, int bytes) => (long)Directions(width, bytes) * width <= MaxEntries;
+
+    /// <summary>
+    /// Whether to learn unasked. Each direction of a book is as large as a row, so wide ones must not outnumber the rows: such a book
+    /// is slow to make, and larger than the data.
+    /// </summary>
+    public static bool Repays(long rows, int width, int bytes) =>
+        Serves(width, bytes) && (width <= MaxCheapWidth || rows >= Directions(width, bytes));
 
     public static void Require(RowSource rows, int bytes)
     {

@@ -104,7 +104,7 @@ internal sealed class CodeSizeSearch(RecallTrial trial, double recall, CodecOpti
 
     private Codec Make(int bytes)
     {
-        if (!_learns || (options.Codes is null && !CodeLearner.Serves(_width, bytes)))
+        if (!_learns || (options.Codes is null && !CodeLearner.Repays(trial.Base.Rows, _width, bytes)))
         {
             return Codec.Create(_width, bytes, options);
         }

@@ -87,6 +87,12 @@ internal sealed partial class RecallTrial
     public RecallEstimate Screen(Func<RowBlock, RowBlock> rowImage, Func<RowBlock, RowBlock> queryImage, Metric? imageMetric = null)
     {
         int[] some = Screened();
+        if (Base.Rows <= (long)some.Length * _pools[0].Length / 2)
+        {
+            // The near rows would cover so small a base many times over.
+            return Measure(rowImage, queryImage, imageMetric);
+        }
+
         RowBlock images = queryImage(CopyQueries(some));
         QueryBlock? queries = null;
         return Score(some, place =>

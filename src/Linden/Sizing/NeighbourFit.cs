@@ -13,7 +13,7 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
 
     private readonly NeighbourDirections _directions =
         new(trial.Training, trial.Metric, seed, run with { Threads = Workers.Resolve(run.Threads) });
-    private readonly Dictionary<int, (int Learnt, double Recall)> _screened = [];
+    private readonly Dictionary<int, double> _screened = [];
 
     /// <summary>The widest map that can be had.</summary>
     public int MaxDimension => (int)Math.Min(trial.Base.Width, Math.Min(MaxWideDimension, MaxEntries / _directions.Width));
@@ -21,13 +21,9 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
     /// <summary>Receives the width of each map that is measured or screened.</summary>
     public Action<int>? Tried { get; init; }
 
-    /// <summary>A map of a width, not yet measured, and so with no evidence for a recipe.</summary>
-    public Projection Map(int dimension) => Map(dimension, Splits(dimension) is [int only] ? only : Screen(dimension).Learnt);
-
     /// <summary>The best map of a width, with its evidence.</summary>
     /// <exception cref="ArgumentException">The width is past <see cref="MaxDimension"/>.</exception>
-    public Projection Best(int dimension) =>
-        Splits(dimension).Select(learnt => Measure(dimension, learnt, null).Map).MaxBy(map => map.NeighbourEvidence!.Recall)!;
+    public Projection Best(int dimension) => MeasureBest(dimension, null).Map;
 
     /// <summary>
     /// The narrowest map that <see cref="RecallEstimate.Reaches"/> a recall, to about 1%, with its evidence. If none does, the widest.
@@ -44,8 +40,8 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
             int dimension = tries < GuidedTries
                 ? Guess(recall + optimism, least, most)
                 : Math.Clamp(best is null ? 2 * failed : (failed + passed) / 2, least, most);
-            (Projection Map, RecallEstimate Estimate) tried = Measure(dimension, Screen(dimension).Learnt, recall);
-            (optimism, step) = (Screen(dimension).Recall - tried.Estimate.LowerBound, Math.Max(1, dimension / 80));
+            (Projection Map, RecallEstimate Estimate) tried = MeasureBest(dimension, recall);
+            (optimism, step) = (Screen(dimension) - tried.Estimate.LowerBound, Math.Max(1, dimension / 80));
             if (tried.Estimate.Reaches(recall))
             {
                 (passed, best) = (dimension, tried);
@@ -83,7 +79,7 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
     private int Guess(double recall, int least, int most)
     {
         int high = Math.Clamp(FirstDirections, least, most);
-        while (high < most && Screen(high).Recall < recall)
+        while (high < most && Screen(high) < recall)
         {
             (least, high) = (high + 1, Math.Min(most, 2 * high));
         }
@@ -91,7 +87,7 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
         while (high - least > high / 100)
         {
             int middle = (least + high) / 2;
-            (least, high) = Screen(middle).Recall < recall ? (middle + 1, high) : (least, middle);
+            (least, high) = Screen(middle) < recall ? (middle + 1, high) : (least, middle);
         }
 
         return high;
@@ -112,20 +108,24 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
         return [.. splits.Select(learnt => Math.Clamp(learnt, 1, _directions.MaxCount)).Distinct()];
     }
 
-    private (int Learnt, double Recall) Screen(int dimension)
+    private double Screen(int dimension)
     {
-        if (!_screened.TryGetValue(dimension, out (int Learnt, double Recall) best))
+        if (!_screened.TryGetValue(dimension, out double best))
         {
-            _screened[dimension] = best = Splits(dimension).Select(learnt =>
+            _screened[dimension] = best = Splits(dimension).Max(learnt =>
             {
                 Projection map = Map(dimension, learnt);
-                return (Learnt: learnt, trial.Screen(rows => Images(map, rows), rows => Images(map, rows)).Recall);
-            }).MaxBy(each => each.Recall);
+                return trial.Screen(rows => Images(map, rows), rows => Images(map, rows)).Recall;
+            });
             Tried?.Invoke(dimension);
         }
 
         return best;
     }
+
+    /// <summary>A screen cannot choose the split, since it misses the far rows that a random part brings near.</summary>
+    private (Projection Map, RecallEstimate Estimate) MeasureBest(int dimension, double? target) =>
+        Splits(dimension).Select(learnt => Measure(dimension, learnt, target)).MaxBy(each => each.Estimate.Recall);
 
     private (Projection Map, RecallEstimate Estimate) Measure(int dimension, int learnt, double? target)
     {

@@ -160,7 +160,7 @@ internal sealed record CompressWording(
             : !KindWasOpen ? "."
             : !IsRandom ? ", which did better than random ones in a trial."
             : Rows < CodeTrial.MinRows ? ", since the rows are too few to learn from."
-            : !CodeLearner.Serves(Codec.InputDimension, Codec.Bytes) ? ", since a learnt book would be too large."
+            : !CodeLearner.Repays(Rows, Codec.InputDimension, Codec.Bytes) ? ", since a learnt book would be too large."
             : ", since learnt ones did no better in a trial.");
 
     private IEnumerable<string> Cautions()

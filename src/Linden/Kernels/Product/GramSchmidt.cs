@@ -47,7 +47,7 @@ internal static unsafe class GramSchmidt
     /// <summary>Scales each row to length 1, after taking out the block's earlier rows if asked. False if any was replaced.</summary>
     private static bool Normalise(AlignedArray<double> rows, int top, int size, int width, RandomStream spares, bool within)
     {
-        bool allKept = true;
+        List<long> dependent = [];
         for (long i = top; i < top + size; i++)
         {
             Span<double> row = rows.Slice(i * width, width);
@@ -64,16 +64,18 @@ internal static unsafe class GramSchmidt
                 continue;
             }
 
-            spares.Direction(-1 - i, row);
-            TensorPrimitives.Divide(row, SumOfSquares.Of(row).Root, row);
-            allKept = false;
-            if (within)
-            {
-                // Later rows must not be measured against one that is not yet orthogonal.
-                return false;
-            }
+            // Its spare comes afterwards, since later rows must not be measured against one that is not yet orthogonal.
+            row.Clear();
+            dependent.Add(i);
         }
 
-        return allKept;
+        foreach (long i in dependent)
+        {
+            Span<double> row = rows.Slice(i * width, width);
+            spares.Direction(-1 - i, row);
+            TensorPrimitives.Divide(row, SumOfSquares.Of(row).Root, row);
+        }
+
+        return dependent.Count == 0;
     }
 }
