@@ -33,10 +33,10 @@ internal sealed class ChoiceTrial(RecallTrial trial, RowSizes sizes, SearchRun r
 
     public AdvicePoint Truncated(int dimensions)
     {
-        var image = new RowBlock(dimensions, isSparse: false);
-        RowBlock Cut(RowBlock rows, RowBlock into)
+        RowBlock Cut(RowBlock rows)
         {
-            Span<double> all = into.Clear().AddDense(rows.Count);
+            var into = new RowBlock(dimensions, isSparse: false);
+            Span<double> all = into.AddDense(rows.Count);
             for (int row = 0; row < rows.Count; row++)
             {
                 rows.Values(row)[..dimensions].CopyTo(all[(row * dimensions)..]);
@@ -45,8 +45,7 @@ internal sealed class ChoiceTrial(RecallTrial trial, RowSizes sizes, SearchRun r
             return into;
         }
 
-        RecallEstimate estimate = trial.Measure(rows => Cut(rows, image), queries => Cut(queries, new(dimensions, isSparse: false)));
-        return Point(AdviceChoice.Truncation, dimensions, estimate);
+        return Point(AdviceChoice.Truncation, dimensions, trial.Measure(Cut, Cut));
     }
 
     public AdvicePoint RandomlyMapped(Projection map, NeighbourFit fit) => Point(

@@ -28,7 +28,7 @@ internal sealed partial class RecallTrial
         new CodeSizeSearch(this, recall, options with { Metric = Metric }).Run();
 
     private long[][] Search(Codec codec, RowSource rows, RowBlock queries, int chunkBytes) =>
-        SearchInChunks(rows, Math.Max(1, chunkBytes / codec.Bytes), queries.Count, Metric, chunk =>
+        SearchInChunks(rows, Math.Max(1, chunkBytes / codec.Bytes), queries.Count, Metric, workers: 1, (_, chunk) =>
         {
             using var index = new CodeIndex(codec);
             index.AddValid(chunk, null, _run.Threads, _run.CancellationToken);

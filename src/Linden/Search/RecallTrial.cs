@@ -80,6 +80,11 @@ internal sealed partial class RecallTrial
     /// <summary>The neighbours to ask a search for: one more than <see cref="Top"/> if a query may find its own row.</summary>
     public int SearchTop => _own is null ? Top : Top + 1;
 
+    /// <summary>The threads that one image function may use. Two run at once, since reading and converting a chunk take only one.</summary>
+    public int ChunkThreads => _run.Threads / ChunkWorkers;
+
+    private int ChunkWorkers => Math.Min(2, _run.Threads);
+
     /// <summary>Scores a search of <see cref="Base"/> for <see cref="Queries"/>, with <see cref="SearchTop"/> neighbours each.</summary>
     public RecallEstimate Score(Neighbours found) => Score([.. Enumerable.Range(0, found.Count)], query => found.Indices(query).ToArray());
 
@@ -114,13 +119,13 @@ internal sealed partial class RecallTrial
         const int SparseChunkRows = 4096;
         int[] all = [.. Enumerable.Range(0, Queries.Count)];
         RowSource queries = queryImage(CopyQueries(all)).AsSource();
-        var options = new SearchOptions { Metric = imageMetric ?? Metric, Exact = true, Threads = _run.Threads };
+        var options = new SearchOptions { Metric = imageMetric ?? Metric, Exact = true, Threads = ChunkThreads };
         long chunkRows = Math.Max(1, Math.Min(Base.IsSparse ? SparseChunkRows : ChunkNumbers / Base.Width,
             queries.IsSparse ? long.MaxValue : ChunkNumbers / queries.Width));
-        var block = new RowBlock(Base);
-        long[][] found = SearchInChunks(Base, chunkRows, all.Length, options.Metric, chunk =>
-            new SearchIndex(rowImage(block.Clear().Add(chunk, 0, (int)chunk.Rows)).AsSource(), null, options)
-                .Search(queries, 0, all.Length, SearchTop, _run.Threads, _ => _run.CancellationToken.ThrowIfCancellationRequested()));
+        RowBlock[] blocks = [new(Base), new(Base)];
+        long[][] found = SearchInChunks(Base, chunkRows, all.Length, options.Metric, ChunkWorkers, (worker, chunk) =>
+            new SearchIndex(rowImage(blocks[worker].Clear().Add(chunk, 0, (int)chunk.Rows)).AsSource(), null, options)
+                .Search(queries, 0, all.Length, SearchTop, ChunkThreads, _ => _run.CancellationToken.ThrowIfCancellationRequested()));
         return Score(all, query => found[query]);
     }
 
@@ -163,22 +168,26 @@ internal sealed partial class RecallTrial
     }
 
     /// <summary>Searches each chunk of some rows, and keeps each query's nearest of all.</summary>
-    private long[][] SearchInChunks(RowSource rows, long chunkRows, int queries, Metric metric, Func<RowSource, Neighbours> search)
+    private long[][] SearchInChunks(
+        RowSource rows, long chunkRows, int queries, Metric metric, int workers, Func<int, RowSource, Neighbours> search)
     {
         List<(double Distance, long Row)>[] best = [.. Enumerable.Range(0, queries).Select(_ => new List<(double, long)>())];
-        for (long first = 0; first < rows.Rows; first += chunkRows)
+        Workers.ForRanges(rows.Rows, (int)chunkRows, workers, (worker, first, count) =>
         {
-            Neighbours found = search(RowSubset.Range(rows, first, Math.Min(chunkRows, rows.Rows - first)));
-            for (int query = 0; query < queries; query++)
+            Neighbours found = search(worker, RowSubset.Range(rows, first, count));
+            lock (best)
             {
-                for (int i = 0; i < found.Top; i++)
+                for (int query = 0; query < queries; query++)
                 {
-                    best[query].Add(((metric == Metric.Dot ? -1 : 1) * found.Distances(query)[i], first + found.Indices(query)[i]));
-                }
+                    for (int i = 0; i < found.Top; i++)
+                    {
+                        best[query].Add(((metric == Metric.Dot ? -1 : 1) * found.Distances(query)[i], first + found.Indices(query)[i]));
+                    }
 
-                best[query] = [.. best[query].Order().Take(SearchTop)];
+                    best[query] = [.. best[query].Order().Take(SearchTop)];
+                }
             }
-        }
+        });
 
         return Array.ConvertAll(best, list => list.Select(each => each.Row).ToArray());
     }

@@ -61,14 +61,14 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
         var images = new RowBlock(map.OutputDimension, isSparse: false);
         if (!trial.Base.IsFloat32)
         {
-            map.Project(rows.AsSource(), images.AddDense(rows.Count), run.Threads);
+            map.Project(rows.AsSource(), images.AddDense(rows.Count), trial.ChunkThreads);
             return images;
         }
 
         // Float32 rows will be projected in float32, whose rounding counts for rows far from the origin.
         using var scratch = new Scratch<float>((long)rows.Count * map.OutputDimension);
         var narrow = new Span<float>(scratch.Pointer, rows.Count * map.OutputDimension);
-        map.Project(rows.AsSource(), narrow, run.Threads);
+        map.Project(rows.AsSource(), narrow, trial.ChunkThreads);
         TensorPrimitives.ConvertTruncating<float, double>(narrow, images.AddDense(rows.Count));
         return images;
     }
