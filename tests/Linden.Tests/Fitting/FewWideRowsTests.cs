@@ -23,9 +23,9 @@ public sealed class FewWideRowsTests
     }
 
     [Fact]
-    public void TheyGetNoBookLargerThanThemselves()
+    public void TheyGetABookLargerThanThemselvesOnlyByAsking()
     {
-        const int Width = 3000;
+        const int Width = 2100;
         double[] values = new double[80 * Width];
         Fill(values);
 
@@ -33,7 +33,9 @@ public sealed class FewWideRowsTests
         using RowSource rows = RowSource.Of<double>(Array.ConvertAll(values, value => value + 10), Width);
 
         Assert.Equal(CodeKind.Random, Codec.Learn(rows, 100).Codes);
-        Assert.Equal(CodeKind.Random, Codec.ForRecall(rows, 0.5).Codes);
+        Assert.Equal(CodeKind.Random, Codec.ForRecall(rows, 0.15).Codes);
+        Assert.Contains("--codes learnt", Assert.Throws<ArgumentException>(() => Codec.ForRecall(rows, 0.8)).Message);
+        Assert.Equal(CodeKind.Learnt, Codec.ForRecall(rows, 0.8, new() { Codes = CodeKind.Learnt }).Codes);
     }
 
     private static void Fill(Span<double> values)
