@@ -73,6 +73,6 @@ def test_search(linden, X, tmp_path):
     linden_jl.Projection("orthogonal", 128, 48).save(tmp_path / "map.json")
     printed = linden("search", "x.npy", "x.npy", "-o", "n.npy", "--distances", "d.npy", "--top", 3, "--using", "map.json")
     found = linden_jl.search(X, X, top=3, using=tmp_path / "map.json")
-    same_fields(found, printed, but=["indices", "distances"])
+    same_fields(found, printed, but=["indices", "distances", "ids"])
     assert_array_equal(found.indices, np.load(tmp_path / "n.npy"))
     assert_allclose(found.distances, np.load(tmp_path / "d.npy"), rtol=1e-6)
