@@ -7,6 +7,8 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ._columns import is_vector, stacked, unpacked
+
 Array = NDArray[Any]
 FLOAT32: "np.dtype[Any]" = np.dtype(np.float32)
 FLOAT64: "np.dtype[Any]" = np.dtype(np.float64)
@@ -36,7 +38,7 @@ class Rows(ctypes.Structure):
 
 
 class Table:
-    """A user's vectors: a 2-D array or a CSR matrix, in any real type. `name` is what errors call them."""
+    """A user's vectors: a 2-D array, an embedding column or a sparse matrix, in any real type. `name` is what errors call them."""
 
     def __init__(self, data: object, name: str, allow_one: bool = False) -> None:
         scipy = None if type(data) is np.ndarray else sys.modules.get("scipy.sparse")
@@ -111,13 +113,16 @@ def _packed(array: Array, dtype: "np.dtype[Any]") -> Array:
 
 
 def _dense(data: Any, name: str) -> Array:
+    data = unpacked(data, name)
     if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
         raise ValueError(f"{name} has masked values. Fill them in first.")
+    if isinstance(data, np.ndarray) and data.dtype == object and data.ndim == 1 and any(map(is_vector, data)):
+        return stacked(data, name)
     try:
         array = np.asarray(data)
         if array.dtype != object:
             return array
-        # pandas gives objects for its nullable types, and for a column that holds whole vectors.
+        # pandas gives objects for its nullable types.
         array = np.asarray(array.tolist())
         return array.astype(np.float64) if array.dtype == object else array
     except (TypeError, ValueError, OverflowError) as error:
