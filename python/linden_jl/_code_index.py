@@ -8,6 +8,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from ._codec import Codec, ask_for, scratch_file
 from ._library import Answer, Handle, library
+from ._notebook import facts_table, neighbours_table
 from ._projection import FilePath
 from ._rows import FLOAT64, Array, Table, float_type, whole
 
@@ -24,6 +25,9 @@ class CodeNeighbours:
     ids: Array = field(repr=False)
     top: int
     metric: str
+
+    def _repr_html_(self) -> str:
+        return neighbours_table(self.ids, self.distances, self.metric, "estimated from codes")
 
 
 class CodeIndex:
@@ -136,6 +140,13 @@ class CodeIndex:
             handle.library, result.size, "codes_decode", results=(result,), index=handle, first=first, count=count,
             float64=result.dtype == FLOAT64, threads=threads)
         return result
+
+    def _repr_html_(self) -> str:
+        codec, facts = self._codec, self._facts()
+        return facts_table(
+            "CodeIndex", rows=facts["rows"], removed_rows=facts["removed_rows"] or None, has_ids=facts["has_ids"],
+            codes=codec.codes, input_dim=codec.input_dim, bytes=codec.bytes, metric=codec.metric, eps=facts["eps"],
+            recall=facts["recall"], unusual_rows=facts["unusual_rows"] or None)
 
     def __getstate__(self) -> dict[str, Any]:
         with scratch_file() as path:

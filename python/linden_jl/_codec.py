@@ -9,7 +9,10 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ._columns import unpacked
 from ._library import Answer, Handle, Library, library
+from ._notebook import facts_table
+from ._progress import Progress
 from ._projection import FilePath
 from ._rows import FLOAT64, Array, Rows, Table, float_type
 
@@ -104,15 +107,17 @@ class Codec:
         table, handle = self._table(X, "X"), self._handle()
         codes = np.empty((table.count, self.bytes), np.uint8)
         step = max(1, _NUMBERS_AT_ONCE // self.input_dim)
-        for first in range(0, table.count, step):
-            ask_for(
-                handle.library, table.count * self.input_dim, "encode", table.rows(None, first, first + step),
-                results=(codes[first:],), codec=handle, threads=threads)
+        with Progress("Coding", table.count) as progress:
+            for first in range(0, table.count, step):
+                ask_for(
+                    handle.library, table.count * self.input_dim, "encode", table.rows(None, first, first + step),
+                    results=(codes[first:],), codec=handle, threads=threads)
+                progress.advance(min(step, table.count - first))
         return codes.reshape(self.bytes) if table.is_one else codes
 
     def decode(self, codes: object, *, dtype: DTypeLike = np.float32, threads: Optional[int] = None) -> Array:
         """For each code, a row whose inner products are the code's estimates. Under "cosine", rows were coded at length 1."""
-        given, handle = np.asarray(codes), self._handle()
+        given, handle = np.asarray(unpacked(codes, "codes")), self._handle()
         if given.dtype != np.uint8 or given.ndim not in (1, 2) or given.shape[-1] != self.bytes:
             raise ValueError(f"codes must be rows of {self.bytes:,} uint8, not {given.dtype} of shape {given.shape}.")
         rows = np.empty((*given.shape[:-1], self.input_dim), float_type(dtype))
@@ -123,6 +128,11 @@ class Codec:
 
     def __repr__(self) -> str:
         return f"<Codec: {self.codes}, {self.input_dim} dimensions in {self.bytes} bytes, {self.metric}>"
+
+    def _repr_html_(self) -> str:
+        return facts_table(
+            "Codec", codes=self.codes, input_dim=self.input_dim, bytes=self.bytes, metric=self.metric, method=self.method,
+            seed=str(self.seed))
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_facts": self._facts, "_file": self._file}

@@ -30,7 +30,7 @@ def unpacked(data: Any, name: str) -> Any:
     for label, column in columns:
         if _holds_vectors(column):
             if data.shape[1] > 1:
-                raise ValueError(f"{name} has whole vectors in its column {label!r}, beside other columns. Pass that column alone.")
+                raise ValueError(f"{name} has whole vectors in its column {label!r}, beside others. Pass that column alone.")
             return _column(column, name)
     return data
 
@@ -176,8 +176,8 @@ def _adjoin(rows: list[NDArray[Any]]) -> bool:
     """Whether the rows lie end to end in one array, as those of `list(matrix)` and `pandas.read_parquet` do."""
     head, start = rows[0], rows[0].ctypes.data
     return head.base is not None and all(
-        row.base is head.base and row.dtype == head.dtype and row.flags.c_contiguous and row.ctypes.data == start + at * head.nbytes
-        for at, row in enumerate(rows))
+        row.base is head.base and row.dtype == head.dtype and row.flags.c_contiguous
+        and row.ctypes.data == start + at * head.nbytes for at, row in enumerate(rows))
 
 
 def _common_width(lengths: NDArray[Any], name: str) -> int:
@@ -185,7 +185,7 @@ def _common_width(lengths: NDArray[Any], name: str) -> int:
         return 0
     row = _first(lengths != lengths[0])
     if row:
-        raise ValueError(f"Row {row} of {name} has {lengths[row]:,} values, but row 0 has {lengths[0]:,}. All must be of one length.")
+        raise ValueError(f"Row {row} of {name} has {lengths[row]:,} values, but row 0 has {lengths[0]:,}.")
     return int(lengths[0])
 
 

@@ -11,6 +11,7 @@ from typing import Any, Callable, Optional, TypeVar
 import numpy as np
 
 from . import _loader
+from ._progress import Progress, refresh
 from ._rows import Array, Rows
 
 Answer = dict[str, Any]
@@ -19,6 +20,19 @@ T = TypeVar("T")
 _ERRORS = {1: ValueError, 2: MemoryError, 3: FileNotFoundError, 4: PermissionError, 5: OSError}
 _POLL_SECONDS = 0.1
 _STOP_SECONDS = 1.0
+_ACTIVITIES = {job: activity for activity, jobs in {
+    "Making the map": ("create", "load", "with_output", "sparse_columns"),
+    "Fitting": ("fit", "fit_neighbours"),
+    "Verifying": ("verify", "codes_verify"),
+    "Measuring recall": ("advise",),
+    "Making the codec": ("codec",),
+    "Coding": ("encode", "codes_add", "codes_append"),
+    "Decoding": ("decode", "codes_decode"),
+    "Indexing": ("index", "index_add"),
+    "Searching": ("search", "codes_search"),
+    "Reading": ("codes", "codec_load"),
+    "Writing": ("export", "index_save", "codes_save"),
+}.items() for job in jobs}
 
 
 class Library:
@@ -41,7 +55,7 @@ class Library:
         return answer
 
     def ask_patiently(self, job: str, *arrays: Optional[Rows], results: tuple[Array, ...] = (), **arguments: object) -> Answer:
-        """The same for a job that may be long, so that Ctrl-C ends it."""
+        """The same for a job that may be long, so that it shows progress and Ctrl-C ends it."""
         stopper = Handle(self, self.ask("stopper"))
 
         def work() -> Answer:
@@ -49,7 +63,8 @@ class Library:
             # Owned at once, since nobody may be waiting for it any more.
             return {**answer, "handle": Handle(self, answer)} if "handle" in answer else answer
 
-        return interruptibly(work, lambda: self.ask("stop", stopper=stopper))
+        with Progress(_ACTIVITIES.get(job, "Working")):
+            return interruptibly(work, lambda: self.ask("stop", stopper=stopper))
 
     def apply(self, recipe: "Handle", rows: Rows, result: Array, restore: bool, threads: int) -> int:
         """Returns the number of values that were clipped."""
@@ -126,8 +141,11 @@ def kernel() -> str:
     return str(library().ask("describe")["kernel"])
 
 
-def interruptibly(work: Callable[[], T], stop: Callable[[], object]) -> T:
-    """Python handles signals only on the main thread and between native calls, so that thread waits for another."""
+def interruptibly(work: Callable[[], T], stop: Callable[[], object] = lambda: None, must_end: bool = False) -> T:
+    """Python handles signals only on the main thread and between native calls, so that thread waits for another.
+
+    With `must_end`, Ctrl-C waits for the work to end, unless it is pressed again.
+    """
     if threading.current_thread() is not threading.main_thread():
         return work()
     outcome: Future[T] = Future()
@@ -148,11 +166,12 @@ def interruptibly(work: Callable[[], T], stop: Callable[[], object]) -> T:
             # No thread can start while Python exits.
             run()
         while not ended.wait(_POLL_SECONDS):
-            pass
+            refresh()
     except BaseException:
         # A step that cannot stop is left to end by itself. Its thread keeps the arrays alive.
         stop()
-        ended.wait(_STOP_SECONDS)
+        while not ended.wait(_STOP_SECONDS) and must_end and worker.is_alive():
+            refresh()
         raise
     return outcome.result()
 

@@ -2,21 +2,26 @@
 import os
 import warnings
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Callable, Optional, Union
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ._library import Answer, Handle, library, record
+from ._library import Answer, Handle, interruptibly, library, record
+from ._notebook import facts_table
+from ._progress import Progress
 from ._rows import FLOAT64, Array, Rows, Table, float_type, whole
 
 FilePath = Union[str, "os.PathLike[str]"]
 
-# Numbers read and written in one native call. Ctrl-C is seen between calls, and a conversion copies one call's rows.
+# Numbers read and written in one native call. Progress is counted between calls, and a conversion copies one call's rows.
 _NUMBERS_IN_PLACE = 1 << 27
 _NUMBERS_CONVERTED = 1 << 22
 _MOST_NUMBERS = 1 << 30
 _FEWEST_ROWS = 16
+# Up to this many multiplications, a call is over before Ctrl-C could matter, and is spared the start of a thread.
+_QUICK_WORK = 10**10
 
 
 @dataclass(frozen=True)
@@ -168,7 +173,7 @@ class Projection:
         return None if facts is None else record(NeighbourEvidence, facts)
 
     def project(self, X: object, out: Optional[Array] = None, threads: Optional[int] = None, *, dtype: DTypeLike = None) -> Array:
-        """The images of one vector, or of the rows of an array, a DataFrame or a SciPy sparse matrix.
+        """The images of one vector, or of the rows of an array, a DataFrame, an embedding column or a sparse matrix.
 
         The result is float32 for float32, float16, booleans and 8- or 16-bit integers, and otherwise float64, unless `dtype`
         says. `out` must be contiguous, with that type and shape. NaN or infinity raises ValueError.
@@ -192,9 +197,11 @@ class Projection:
         """The map as a (dim, input_dim) array S, so that the bare map's project(X) is X @ S.T within rounding."""
         transposed = np.empty((self.input_dim, self.dim), float_type(dtype))
         step, handle = max(1, _NUMBERS_CONVERTED // self.dim), self._bare()._handle()
-        for first in range(0, self.input_dim, step):
-            axes = Rows.axes(first, min(step, self.input_dim - first), self.input_dim, transposed.dtype)
-            handle.library.apply(handle, axes, transposed[first:], restore=False, threads=0)
+        with Progress("Making the matrix", self.input_dim) as progress:
+            for first in range(0, self.input_dim, step):
+                axes = Rows.axes(first, min(step, self.input_dim - first), self.input_dim, transposed.dtype)
+                handle.library.apply(handle, axes, transposed[first:], restore=False, threads=0)
+                progress.advance(axes.count)
         return transposed.T
 
     def sparse_matrix(self) -> Any:
@@ -223,6 +230,14 @@ class Projection:
         form = {"normalize": self.normalize, "dtype": self.narrow_type, "scale": self.scale}
         choices = ", ".join(f"{name}={value!r}" for name, value in form.items() if value)
         return f"{bare}.with_output({choices})" if choices else bare
+
+    def _repr_html_(self) -> str:
+        fitted, measured = self.evidence, self.neighbour_evidence
+        return facts_table(
+            "Projection", method=self.method, input_dim=self.input_dim, dim=self.dim, seed=str(self.seed),
+            nonzeros=self.nonzeros, normalize=self.normalize or None, narrow_type=self.narrow_type, scale=self.scale,
+            eps=None if fitted is None or fitted.eps is None else f"{fitted.eps:.4g} on {fitted.checked_rows:,} checked rows",
+            recall=measured and f"{measured.recall:.3f} of the top {measured.top} by {measured.metric}, measured")
 
     def _bare(self) -> "Projection":
         return self.with_output() if self.normalize or self.narrow_type else self
@@ -275,13 +290,24 @@ class Projection:
             numbers = _MOST_NUMBERS if table.is_ready(kind) else _NUMBERS_IN_PLACE
         step = max(_FEWEST_ROWS, numbers // row_numbers)
         handle, clipped = self._handle(), 0
+        # A map that is drawn again for each call may be slow on few rows, and so may the first restoring.
+        slow = restore or self._facts["prefers_large_batches"]
+        quick = table.count * row_numbers * self.dim <= (_QUICK_WORK // 1000 if slow else _QUICK_WORK)
+        if quick and 0 < table.count <= step and stored == kind:
+            return result, handle.library.apply(handle, table.rows(kind), images, restore, workers)
         # The library rounds, but leaves the numbers in the type of the arithmetic.
         wide = None if stored == kind else np.empty((min(step, table.count), width), kind)
-        for first in range(0, table.count, step):
-            target = images[first:] if wide is None else wide
-            clipped += handle.library.apply(handle, table.rows(kind, first, first + step), target, restore, workers)
-            if wide is not None:
-                images[first:first + step] = wide[:table.count - first]
+        with Progress("Restoring" if restore else "Projecting", table.count) as progress:
+            for first in range(0, table.count, step):
+                rows, target = table.rows(kind, first, first + step), images[first:] if wide is None else wide
+                work = partial(handle.library.apply, handle, rows, target, restore, workers)
+                # Nothing may write to the caller's array once the call is over.
+                clipped += work() if quick else interruptibly(work, must_end=out is not None and wide is None)
+                if wide is not None:
+                    images[first:first + step] = wide[:table.count - first]
+                progress.advance(rows.count)
+                # A converted block is freed before the next is made.
+                del rows, work
         return result, clipped
 
 

@@ -38,7 +38,7 @@ class Rows(ctypes.Structure):
 
 
 class Table:
-    """A user's vectors: a 2-D array, an embedding column or a sparse matrix, in any real type. `name` is what errors call them."""
+    """A user's vectors: an array, an embedding column or a sparse matrix, of real numbers. `name` is what errors call them."""
 
     def __init__(self, data: object, name: str, allow_one: bool = False) -> None:
         scipy = None if type(data) is np.ndarray else sys.modules.get("scipy.sparse")
@@ -126,4 +126,7 @@ def _dense(data: Any, name: str) -> Array:
         array = np.asarray(array.tolist())
         return array.astype(np.float64) if array.dtype == object else array
     except (TypeError, ValueError, OverflowError) as error:
+        if isinstance(data, (list, tuple)) and any(map(is_vector, data)):
+            # Row by row, DLPack is read too, and a bad row is named.
+            return stacked(data, name)
         raise ValueError(f"{name} must be rows of real numbers, of one length and with none missing: {error}") from None

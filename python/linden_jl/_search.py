@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ._code_index import CodeIndex, _filter, _id_array, _ids
 from ._codec import scratch_file
 from ._library import Answer, Handle, library, record
+from ._notebook import facts_table, neighbours_table
 from ._projection import FilePath, Projection
 from ._rows import Array, Table, whole
 
@@ -41,6 +42,10 @@ class Neighbours:
     recall: Optional[float]
     recall_queries: int
     ids: Array = field(repr=False, default_factory=lambda: np.empty(0, np.int64))
+
+    def _repr_html_(self) -> str:
+        how = "exact" if self.exact else "approximate" if self.recall is None else f"with a recall of {self.recall:.3f} in trials"
+        return neighbours_table(self.ids if self.ids.size else self.indices, self.distances, self.metric, how)
 
 
 class SearchIndex:
@@ -143,6 +148,12 @@ class SearchIndex:
         ids = _id_array(answer["ids"], shape) if "ids" in answer else indices
         return record(Neighbours, facts, indices=indices, distances=distances, ids=ids, top=top)
 
+    def _repr_html_(self) -> str:
+        facts = {name: self._facts[name] for name in ("metric", "exact", "dim", "bytes", "shortlist", "recall")}
+        return facts_table(
+            "SearchIndex", rows=self.rows, removed_rows=self.removed_rows or None, input_dim=self._base.width, top=self._top,
+            **facts)
+
     def __getstate__(self) -> dict[str, Any]:
         with self._lock():
             state = {name: getattr(self, name) for name in ("_base", "_samples", "_using", "_top", "_options")}
@@ -240,4 +251,4 @@ def search(
     index = SearchIndex(
         base, top=top, metric=metric, recall=recall, exact=exact, dim=dim, using=using, sample_queries=table.data,
         expected_queries=table.count, seed=seed, threads=threads)
-    return index.search(queries, threads=threads)
+    return index.search(queries if table.is_one else table.data, threads=threads)

@@ -6,6 +6,7 @@ import pytest
 import scipy.sparse
 from numpy.testing import assert_array_equal
 
+import linden_jl as jl
 from linden_jl._columns import unpacked
 from linden_jl._rows import Table
 
@@ -71,7 +72,8 @@ COPIED = {
     "pandas reordered views": lambda rows: need("pandas").Series(list(rows[::-1].copy())).iloc[::-1],
     "pandas strided views": lambda rows: need("pandas").Series(list(np.asfortranarray(rows))),
     "pandas tensors": lambda rows: need("pandas").Series([OnlyDLPack(row.copy()) for row in rows]),
-    "polars chunks": lambda rows: need("polars").concat([SHARED["polars list"](part) for part in (rows[:7], rows[7:])], rechunk=False),
+    "polars chunks": lambda rows: need("polars").concat(
+        [SHARED["polars list"](part) for part in (rows[:7], rows[7:])], rechunk=False),
     "polars objects": lambda rows: need("polars").Series([row.copy() for row in rows], dtype=need("polars").Object),
 }
 KINDS = {**SHARED, **COPIED}
@@ -161,3 +163,34 @@ def test_an_array_that_cannot_be_exported_gives_its_reason():
     with pytest.raises(ValueError, match="queries cannot be read.*on a GPU"):
         Table(Elsewhere(X), "queries")
     assert unpacked(Convertible(X), "X") is X
+
+
+def test_a_list_of_vectors_is_read_like_a_column():
+    assert_array_equal(Table([OnlyDLPack(row) for row in X], "X").data, X)
+    with pytest.raises(ValueError, match="Row 1 of X has 3 values"):
+        Table([[1, 2], [1, 2, 3]], "X")
+
+
+def every_function(given, folder):
+    """The results of each function that takes rows, with `given` applied to all its arrays."""
+    folder.mkdir()
+    projection, codec = jl.Projection("orthogonal", 24, 8), jl.Codec.learn(given(X), bits=4, codes="random")
+    images, codes = projection.project(given(X)), codec.encode(given(X))
+    index, exact = jl.CodeIndex(codec), jl.SearchIndex(given(X))
+    index.add(given(X))
+    index.save(folder / "a.linden")
+    jl.CodeIndex.append(folder / "a.linden", given(-X))
+    exact.add(given(-X))
+    reopened = jl.SearchIndex.open(folder / "a.linden", given(np.vstack([X, -X])), sample_queries=given(X))
+    return [
+        images, codes, projection.restore(given(images)), codec.decode(given(codes)), index.search(given(X)).distances,
+        projection.with_output(dtype="int8", sample=given(X)).scale, jl.verify(given(X), given(images)).eps,
+        jl.verify(given(X), index).eps, jl.search(given(X), given(-X)).indices, exact.search(given(X)).indices,
+        reopened.search(given(X)).indices, jl.fit(given(X), dim=8, queries=given(-X)).recipe,
+        str(jl.advise(given(X), given(-X), top=3))]
+
+
+@pytest.mark.parametrize("kind", ["dlpack", "pandas arrays", "polars list", "arrow table"])
+def test_every_function_gives_what_it_gives_for_the_array(kind, tmp_path):
+    for found, expected in zip(every_function(KINDS[kind], tmp_path / "a"), every_function(np.asarray, tmp_path / "b")):
+        assert_array_equal(found, expected)
