@@ -43,7 +43,8 @@ def stacked(cells: Any, name: str) -> NDArray[Any]:
         return np.empty((0, 0))
     if _adjoin(rows):
         return np.lib.stride_tricks.as_strided(rows[0], (len(rows), width), (rows[0].nbytes, rows[0].itemsize), writeable=False)
-    return np.concatenate(rows).reshape(len(rows), width)
+    joined: NDArray[Any] = np.concatenate(rows)
+    return joined.reshape(len(rows), width)
 
 
 def is_vector(cell: Any) -> bool:
