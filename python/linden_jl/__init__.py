@@ -18,6 +18,8 @@ _LAZY = {
     "GaussianRandomProjection": "._estimator",
     "SparseRandomProjection": "._estimator",
     "johnson_lindenstrauss_min_dim": "._estimator",
+    "FittedProjection": "._estimator_fitted",
+    "Compressor": "._estimator_codes",
     "project_folder": "._cluster",
 }
 
@@ -32,6 +34,8 @@ if TYPE_CHECKING:
     from ._estimator import (  # noqa: F401
         GaussianRandomProjection as GaussianRandomProjection, RandomProjection as RandomProjection,
         SparseRandomProjection as SparseRandomProjection, johnson_lindenstrauss_min_dim as johnson_lindenstrauss_min_dim)
+    from ._estimator_codes import Compressor as Compressor  # noqa: F401
+    from ._estimator_fitted import FittedProjection as FittedProjection  # noqa: F401
 else:
     def __getattr__(name: str) -> object:
         if name not in _LAZY:

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 
 from . import _lazy
 from ._batches import project_in_batches
-from ._estimator_base import BaseProjection
-from ._plan import plan
+from ._estimator_plan import NamesakeProjection, PlannedProjection
+from ._plan import Plan, plan
 from ._projection import Projection
 from ._recipes import reading_of
 
 
-class RandomProjection(BaseProjection):
+class RandomProjection(PlannedProjection):
     """Makes rows narrower and keeps their distances, by the same maps as the `linden` command.
 
     Parameters
@@ -119,8 +119,12 @@ class RandomProjection(BaseProjection):
         return projection
 
 
-class GaussianRandomProjection(BaseProjection):
-    """scikit-learn's class of this name, by Linden's "gaussian" method. The arguments are as for `RandomProjection`."""
+class GaussianRandomProjection(NamesakeProjection):
+    """scikit-learn's class of this name, by Linden's "gaussian" method. The arguments are as for `RandomProjection`.
+
+    Where no width up to the input's keeps `eps` with 99% probability, but scikit-learn accepts the input, "auto" takes
+    scikit-learn's width and warns. `eps_` is what the width that "auto" chose keeps with that probability.
+    """
 
     def __init__(
         self, n_components: int | str = "auto", *, eps: float = 0.1, compute_inverse_components: bool = False,
@@ -133,12 +137,11 @@ class GaussianRandomProjection(BaseProjection):
         self.threads = threads
 
     def _make_map(self, rows: int | None, width: int, sparse: bool) -> Projection:
-        dim = self._asked_dimension() or self._plan(rows, width, method="gaussian").dim
-        return Projection("gaussian", width, dim, self._seed())
+        return Projection("gaussian", width, self._dimension(rows, width, "gaussian"), self._seed())
 
 
-class SparseRandomProjection(BaseProjection):
-    """scikit-learn's class of this name, by Linden's "sparse" method. Other arguments are as for `RandomProjection`.
+class SparseRandomProjection(NamesakeProjection):
+    """scikit-learn's class of this name, by Linden's "sparse" method. The rest is as for `GaussianRandomProjection`.
 
     Parameters
     ----------
@@ -162,29 +165,30 @@ class SparseRandomProjection(BaseProjection):
         self.threads = threads
 
     def _make_map(self, rows: int | None, width: int, sparse: bool) -> Projection:
-        density = self._asked_density()
-        dim = self._asked_dimension()
-        if dim is None:
-            dim = self._plan(rows, width, method="sparse").dim
-            while density is not None and not self._holds(rows or 0, width, dim, _nonzeros(density, dim)):
-                dim += max(1, dim // 64)
-                if dim > width:
-                    raise ValueError(f"At density={density}, eps={self.eps} for {rows:,} samples takes more dimensions than "
-                                     f"n_features={width}. Raise either, or leave density as 'auto'.")
-        projection = Projection("sparse", width, dim, self._seed(), None if density is None else _nonzeros(density, dim))
+        dim = self._dimension(rows, width, "sparse")
+        projection = Projection("sparse", width, dim, self._seed(), self._nonzeros(dim))
         self.density_ = (projection.nonzeros or 0) / dim
         return projection
 
-    def _asked_density(self) -> float | None:
+    def _nonzeros(self, dim: int) -> int | None:
         if isinstance(self.density, str) and self.density == "auto":
             return None
         if not isinstance(self.density, Real) or not 0 < float(self.density) <= 1:
             raise ValueError(f"density must be 'auto', or above 0 and at most 1, not {self.density!r}.")
-        return float(self.density)
+        # Without the rounding, 0.07 of 100 would be 8.
+        return max(1, math.ceil(round(float(self.density) * dim, 9)))
 
-    def _holds(self, points: int, width: int, dim: int, nonzeros: int) -> bool:
-        bought = plan(points, width, dim=dim, nonzeros=nonzeros).eps
-        return bought is not None and bought <= self.eps
+    def _widened(self, planned: Plan) -> int:
+        dim, points, width = planned.dim, planned.points, planned.input_dim
+        if self._nonzeros(dim) is None:
+            return dim
+        while dim <= width and (self._eps_at(planned, dim) or 1) > self.eps:
+            # The last step stops at the input's width, so that it too is tried.
+            dim = min(dim + max(1, dim // 64), max(width, dim + 1))
+        if dim > width and not self._may_fall_short(points, width):
+            raise ValueError(f"At density={self.density}, eps={self.eps} for {points:,} samples takes more dimensions than "
+                             f"n_features={width}. Raise either, or leave density as 'auto'.")
+        return dim
 
     def _project(self, X: Any) -> Any:
         if self.dense_output or not scipy.sparse.issparse(X):
@@ -210,11 +214,6 @@ def johnson_lindenstrauss_min_dim(n_samples: ArrayLike, *, eps: ArrayLike = 0.1)
         return int(plan(max(2, math.ceil(points)), 1, eps=float(tolerance), method="gaussian").dim)
 
     return np.vectorize(least, otypes=[np.int64])(n_samples, eps)[()]
-
-
-def _nonzeros(density: float, dim: int) -> int:
-    # Without the rounding, 0.07 of 100 would be 8.
-    return max(1, math.ceil(round(density * dim, 9)))
 
 
 def _dimension_names(projection: Projection) -> list[str]:

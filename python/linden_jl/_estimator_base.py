@@ -1,46 +1,33 @@
-"""What the scikit-learn estimators share: all but their arguments, and how those choose a map."""
+"""What the scikit-learn estimators of maps share: all but their arguments, and how those choose a map."""
 from __future__ import annotations
 
 import os
 import warnings
 from abc import ABCMeta, abstractmethod
-from numbers import Integral
 from typing import Any, Callable
 
 import numpy as np
 import scipy.sparse
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.exceptions import DataDimensionalityWarning
-from sklearn.utils import check_array, check_random_state, validation
+from sklearn.utils import validation
 
 from . import _lazy
-from ._plan import Plan, plan
 from ._projection import Projection
 from ._recipes import with_columns
 from ._rows import whole
-
-# scikit-learn 1.6 made this method a function, and renamed the switch for its pass in search of NaN.
-# Projecting finds NaN by itself, so only a bare fit takes that pass.
-if hasattr(validation, "validate_data"):
-    _validate, _FINITE = validation.validate_data, "ensure_all_finite"
-else:
-    _validate, _FINITE = BaseEstimator._validate_data, "force_all_finite"
+from ._transformer import BaseTransformer
 
 
-class BaseProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator, metaclass=ABCMeta):  # type: ignore[misc]
-    n_components: int | str
-    eps: float
+class BaseProjection(BaseTransformer, metaclass=ABCMeta):
     compute_inverse_components: bool
-    random_state: Any
-    threads: int | None
     projection_: Projection
 
     @abstractmethod
-    def _make_map(self, rows: int | None, width: int, sparse: bool) -> Projection:
-        """The map for input of this shape. A Dask collection may not know its rows."""
+    def _map_for(self, X: Any) -> Projection:
+        """The map for input that has been validated."""
 
     def fit(self, X: Any, y: Any = None) -> BaseProjection:
-        """Chooses the map from X's shape. A Dask collection is not computed, and `y` is not used."""
+        """Chooses the map. A Dask collection is not computed, and `y` is not used."""
         self._fit(X, check_values=True)
         return self
 
@@ -81,39 +68,21 @@ class BaseProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "projection_")
 
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.sparse = True
-        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
-        return tags
-
-    def _more_tags(self) -> dict[str, Any]:
-        """The tags before scikit-learn 1.6."""
-        return {"preserves_dtype": [np.float64, np.float32]}
-
-    def _validated(self, X: Any, reset: bool, check_values: bool = False) -> Any:
-        lazy = _lazy.is_lazy(X)
-        checked = _validate(self, _lazy.stand_in(X) if lazy else X, reset=reset, accept_sparse="csr", **{_FINITE: check_values})
-        return X if lazy else checked
-
-    def _validated_images(self, X: Any) -> Any:
-        lazy = _lazy.is_lazy(X)
-        checked = check_array(_lazy.stand_in(X) if lazy else X, accept_sparse="csr", **{_FINITE: False})
-        return X if lazy else checked
-
     def _fit(self, X: Any, check_values: bool) -> Any:
         # Validation replaces the width and the names, so a fit that fails must not leave the earlier map beside them.
         self.__dict__.pop("projection_", None)
         if self.threads is not None:
             whole(self.threads, "threads")
         X = self._validated(X, reset=True, check_values=check_values)
-        rows = _lazy.known_rows(X) if _lazy.is_lazy(X) else X.shape[0]
-        projection = self._make_map(rows, self.n_features_in_, scipy.sparse.issparse(getattr(X, "_meta", X)))
-        if projection.dim > projection.input_dim or (projection.dim == projection.input_dim and self.n_components == "auto"):
-            warnings.warn(f"The map goes from {projection.input_dim:,} dimensions to {projection.dim:,}, which saves nothing.",
-                          DataDimensionalityWarning, stacklevel=3)
+        projection = self._map_for(X)
+        if warning := self._warning(projection):
+            warnings.warn(warning, DataDimensionalityWarning, stacklevel=3)
         self._adopt(self._with_output(projection, X), np.float32 if getattr(X, "dtype", None) == np.float32 else np.float64)
         return X
+
+    def _warning(self, projection: Projection) -> str | None:
+        """What the user should know of the map that was chosen."""
+        return None
 
     def _with_output(self, projection: Projection, X: Any) -> Projection:
         """The map, with whatever the estimator does to its images."""
@@ -152,31 +121,3 @@ class BaseProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         if self.projection_.method == "sparse":
             return self.projection_.sparse_matrix().astype(self._dtype)
         return self.projection_.matrix(self._dtype)
-
-    def _seed(self) -> int:
-        state = self.random_state
-        if isinstance(state, Integral):
-            if not 0 <= int(state) < 2**64:
-                raise ValueError(f"random_state must be from 0 to 2**64 - 1, not {state}.")
-            return int(state)
-        source = state if isinstance(state, np.random.Generator) else check_random_state(state)
-        return int.from_bytes(source.bytes(8), "little")
-
-    def _asked_dimension(self) -> int | None:
-        """None for "auto"."""
-        if isinstance(self.n_components, str) and self.n_components == "auto":
-            return None
-        return whole(self.n_components, "n_components, unless 'auto',")
-
-    def _plan(self, points: int | None, width: int, **details: Any) -> Plan:
-        if points is None:
-            raise ValueError("n_components='auto' needs the number of rows, which this Dask collection does not know. "
-                             "Give n_components, or RandomProjection's n_points.")
-        if points < 2:
-            raise ValueError(f"n_components='auto' needs at least 2 samples, but has {points} sample.")
-        details["rank" if details.get("preserve") == "subspace" else "points"] = points
-        planned = plan(input_dim=width, eps=self.eps, **details)
-        if planned.dim > width:
-            raise ValueError(f"eps={self.eps} for {points:,} samples takes {planned.dim:,} dimensions by the {planned.method} "
-                             f"method, but X has only n_features={width}. Raise eps, or give n_components.")
-        return planned

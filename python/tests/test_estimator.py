@@ -183,6 +183,39 @@ def test_sparse_input_gives_sparse_output_unless_dense_is_asked_for(kind, monkey
         SparseRandomProjection(100).fit_transform(rows)
 
 
+@pytest.mark.parametrize("kind", [GaussianRandomProjection, SparseRandomProjection])
+@pytest.mark.parametrize("points, eps", [(25, 0.1), (2, 0.3), (300, 0.5)])
+def test_auto_accepts_the_shapes_that_scikit_learn_accepts(kind, points, eps):
+    least = int(sklearn.random_projection.johnson_lindenstrauss_min_dim(points, eps=eps))
+    with pytest.warns(DataDimensionalityWarning, match=f"scikit-learn's {least:,} dimensions"):
+        estimator = kind(eps=eps).fit(np.ones((points, least)))
+    assert estimator.n_components_ == least and estimator.eps_ > eps
+    with pytest.raises(ValueError, match=f"only n_features={least - 1}"):
+        kind(eps=eps).fit(np.ones((points, least - 1)))
+
+
+def test_a_width_that_falls_short_reports_the_eps_of_the_chi_squared_law():
+    with pytest.warns(DataDimensionalityWarning, match="2,759 dimensions, which keep eps=0.11"):
+        kept = GaussianRandomProjection().fit(np.ones((25, 3000))).eps_
+
+    def failure(eps):
+        return (scipy.stats.chi2.cdf(2759 * (1 - eps), 2759) + scipy.stats.chi2.sf(2759 * (1 + eps), 2759)) * 25 * 24 / 2
+
+    assert failure(kept) <= 0.01 * (1 + 1e-6) < failure(kept - 0.001)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", [GaussianRandomProjection, SparseRandomProjection])
+def test_a_width_that_keeps_eps_gives_no_warning(kind):
+    estimator = kind(eps=0.6).fit(X)
+    assert estimator.eps_ == 0.6 and estimator.set_params(n_components=5).fit(X).eps_ is None
+
+
+def test_a_density_that_promises_nothing_is_accepted_with_a_warning():
+    with pytest.warns(DataDimensionalityWarning, match="no eps below 1"):
+        assert SparseRandomProjection(eps=0.9, density=1e-4).fit(X).eps_ is None
+
+
 def test_min_dim_is_the_least_that_the_chi_squared_law_allows():
     points, eps = np.array([[10], [1e6]]), np.array([0.1, 0.2, 0.5])
     least = johnson_lindenstrauss_min_dim(points, eps=eps)
@@ -215,7 +248,7 @@ def test_the_input_is_not_copied():
     (RandomProjection(n_points=1), "1 sample"),
     (RandomProjection(400, method="hadamard"), "gaussian"), (GaussianRandomProjection(), "only n_features=300"),
     (SparseRandomProjection(5, density=2), "density must be"),
-    (SparseRandomProjection(eps=0.9, density=1e-4), "At density=0.0001"),
+    (SparseRandomProjection(), "only n_features=300"), (RandomProjection(method="gaussian"), "only n_features=300"),
 ], ids=repr)
 def test_bad_arguments_are_named(estimator, message):
     with pytest.raises(ValueError, match=message):
