@@ -4,6 +4,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
+import numpy as np
 from sklearn.utils import validation
 
 from . import _lazy
@@ -79,7 +80,7 @@ class Compressor(BaseTransformer):
         validation.check_is_fitted(self)
         X = self._validated_images(_in_memory(X))
         if not self._decodes():
-            return self.codec_.decode(X, threads=self.threads)
+            return self.codec_.decode(_as_bytes(X), threads=self.threads)
         Table(X, "X").require_width(self.codec_.input_dim, "decoded rows have")
         return X
 
@@ -116,6 +117,14 @@ class Compressor(BaseTransformer):
         if codec.input_dim != X.shape[1]:
             raise ValueError(f"X has {X.shape[1]:,} features, but the codes in `using` are for {codec.input_dim:,}.")
         return codec
+
+
+def _as_bytes(codes: Any) -> Any:
+    """Lists, and frames that join codes to other columns, hold them in a wider type."""
+    if isinstance(codes, np.ndarray) and codes.dtype != np.uint8 and ((codes >= 0) & (codes <= 255)).all():
+        narrow = codes.astype(np.uint8)
+        return narrow if np.array_equal(narrow, codes) else codes
+    return codes
 
 
 def _in_memory(X: Any) -> Any:

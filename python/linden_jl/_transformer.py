@@ -23,6 +23,12 @@ class BaseTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
     random_state: Any
     threads: int | None
 
+    def get_feature_names_out(self, input_features: Any = None) -> Any:
+        """The class's name in lower case, with the number of each output."""
+        # A ColumnTransformer passes the name of the one column that held whole vectors.
+        is_column = input_features is not None and len(input_features) == 1 and getattr(self, "_was_unpacked", False)
+        return super().get_feature_names_out(None if is_column else input_features)
+
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
@@ -39,6 +45,8 @@ class BaseTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
     def _validated(self, X: Any, reset: bool, check_values: bool = False) -> Any:
         lazy = _lazy.is_lazy(X)
         rows = _lazy.stand_in(X) if lazy else unpacked(X, "X")
+        if reset:
+            self._was_unpacked = not lazy and rows is not X
         checked = _validate(self, rows, reset=reset, accept_sparse="csr", **{_FINITE: check_values})
         return X if lazy else checked
 

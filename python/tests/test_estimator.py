@@ -64,9 +64,10 @@ def test_transform_and_its_inverse_are_products_with_the_matrices(method):
     matrix = dense(estimator.components_)
     assert scipy.sparse.issparse(estimator.components_) == (method == "sparse")
     np.testing.assert_allclose(small, X @ matrix.T, atol=1e-11)
-    # fjlt may repeat a row, and the inverse of such a matrix is regularised.
-    np.testing.assert_allclose(estimator.inverse_components_, np.linalg.pinv(matrix), atol=1e-5 if method == "fjlt" else 1e-10)
-    np.testing.assert_allclose(estimator.inverse_transform(small), small @ np.linalg.pinv(matrix).T, atol=1e-10)
+    # fjlt may repeat a row, and the inverse of such a matrix is regularised. NumPy's default cut-off may miss the repeat.
+    inverse = np.linalg.pinv(matrix, 1e-10)
+    np.testing.assert_allclose(estimator.inverse_components_, inverse, atol=1e-5 if method == "fjlt" else 1e-10)
+    np.testing.assert_allclose(estimator.inverse_transform(small), small @ inverse.T, atol=1e-10)
     for other in (FRAME.to_numpy(), X.tolist(), scipy.sparse.csc_matrix(X), scipy.sparse.coo_array(X)):
         np.testing.assert_allclose(estimator.transform(other), small, atol=1e-11)
 
@@ -184,7 +185,7 @@ def test_sparse_input_gives_sparse_output_unless_dense_is_asked_for(kind, monkey
 
 
 @pytest.mark.parametrize("kind", [GaussianRandomProjection, SparseRandomProjection])
-@pytest.mark.parametrize("points, eps", [(25, 0.1), (2, 0.3), (300, 0.5)])
+@pytest.mark.parametrize("points, eps", [(25, 0.1), (2, 0.3), (100, 0.2)])
 def test_auto_accepts_the_shapes_that_scikit_learn_accepts(kind, points, eps):
     least = int(sklearn.random_projection.johnson_lindenstrauss_min_dim(points, eps=eps))
     with pytest.warns(DataDimensionalityWarning, match=f"scikit-learn's {least:,} dimensions"):
@@ -214,6 +215,8 @@ def test_a_width_that_keeps_eps_gives_no_warning(kind):
 def test_a_density_that_promises_nothing_is_accepted_with_a_warning():
     with pytest.warns(DataDimensionalityWarning, match="no eps below 1"):
         assert SparseRandomProjection(eps=0.9, density=1e-4).fit(X).eps_ is None
+    with pytest.raises(ValueError, match="At density=0.0001"):
+        SparseRandomProjection(eps=0.9, density=1e-4).fit(X[:, :100])
 
 
 def test_min_dim_is_the_least_that_the_chi_squared_law_allows():

@@ -12,7 +12,7 @@ import sklearn
 # Each test that fails, and what its failure must say.
 KNOWN_FAILURES = {
     "test_correct_RandomProjection_dimensions_embedding": "== 110",
-    "test_johnson_lindenstrauss_min_dim": "",
+    "test_johnson_lindenstrauss_min_dim": "== 368416070986",
     "test_too_many_samples_to_find_a_safe_embedding": "but X has only n_features=100",
 }
 
@@ -24,8 +24,8 @@ def test_only_the_known_tests_fail(tmp_path):
     (tmp_path / "pytest.ini").touch()
     search_path = os.pathsep.join([str(Path(__file__).resolve().parent), os.environ["PYTHONPATH"]])
     ended = subprocess.run(
-        [sys.executable, "-B", "-m", "pytest", "-q", "-c", "pytest.ini", "-p", "linden_for_scikit_learn", "-p", "no:cacheprovider",
-         "--confcutdir", suite.parents[1], "--junit-xml", "report.xml", suite],
+        [sys.executable, "-B", "-m", "pytest", "-q", "-c", "pytest.ini", "-p", "linden_for_scikit_learn",
+         "-p", "no:cacheprovider", "--confcutdir", suite.parents[1], "--junit-xml", "report.xml", suite],
         cwd=tmp_path, env={**os.environ, "PYTHONPATH": search_path}, capture_output=True, text=True, timeout=600)
     output = ended.stdout[-5000:] + ended.stderr
     assert ended.returncode == 1, output
