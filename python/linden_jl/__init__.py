@@ -19,6 +19,8 @@ _LAZY = {
     "SparseRandomProjection": "._estimator",
     "johnson_lindenstrauss_min_dim": "._estimator",
     "project_folder": "._cluster",
+    "compress_folder": "._cluster_compress",
+    "search_folder": "._cluster_search",
 }
 
 __all__ = [
@@ -29,6 +31,8 @@ __all__ = [
 
 if TYPE_CHECKING:
     from ._cluster import project_folder as project_folder  # noqa: F401
+    from ._cluster_compress import compress_folder as compress_folder  # noqa: F401
+    from ._cluster_search import search_folder as search_folder  # noqa: F401
     from ._estimator import (  # noqa: F401
         GaussianRandomProjection as GaussianRandomProjection, RandomProjection as RandomProjection,
         SparseRandomProjection as SparseRandomProjection, johnson_lindenstrauss_min_dim as johnson_lindenstrauss_min_dim)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import linden_jl
 from linden_jl._cluster import FolderResult
+from linden_jl._cluster_compress import CompressedFolder
 
 
 def arguments(function):
@@ -26,7 +27,7 @@ def members(kind):
 
 
 def listing():
-    things = [getattr(linden_jl, name) for name in [*linden_jl.__all__, *linden_jl._LAZY]] + [FolderResult]
+    things = [getattr(linden_jl, name) for name in [*linden_jl.__all__, *linden_jl._LAZY]] + [CompressedFolder, FolderResult]
     for thing in sorted(things, key=lambda each: each.__name__):
         yield from members(thing) if inspect.isclass(thing) else [thing.__name__ + arguments(thing)]
 

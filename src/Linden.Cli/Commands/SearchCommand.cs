@@ -7,7 +7,8 @@ namespace Linden.Cli;
 /// <summary>linden search: finds each query's nearest rows.</summary>
 internal sealed class SearchCommand : LindenCommand
 {
-    private readonly Argument<string> basePath = new("BASE") { Description = "The vectors to search among, or a .linden file." };
+    private readonly Argument<string> basePath =
+        new("BASE") { Description = "The vectors to search among, a .linden file, or a folder of them." };
 
     private readonly Argument<string> queriesPath =
         new("QUERIES") { Description = "The vectors to look for. The input options are for all the vectors." };

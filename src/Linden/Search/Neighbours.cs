@@ -41,6 +41,9 @@ public sealed class Neighbours
         }
     }
 
+    internal void Set(int query, int rank, long row, double distance) =>
+        (_rows[Start(query) + rank], _distances[Start(query) + rank]) = (row, distance);
+
     private int Start(int query)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)query, (uint)Count, nameof(query));

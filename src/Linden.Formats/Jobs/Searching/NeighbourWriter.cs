@@ -17,6 +17,9 @@ internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWri
             VectorPosition = TableColumns,
         };
 
+    public static CellKind IdKind(VectorReader reader) =>
+        reader.Layout.IdColumn is { } id ? reader.Layout.Side[id].Kind : CellKind.Integer;
+
     public void Write(long firstQuery, Neighbours found)
     {
         if (asTable)
@@ -49,9 +52,6 @@ internal sealed class NeighbourWriter(VectorWriter main, bool asTable, VectorWri
         main.Dispose();
         distances?.Dispose();
     }
-
-    private static CellKind IdKind(VectorReader reader) =>
-        reader.Layout.IdColumn is { } id ? reader.Layout.Side[id].Kind : CellKind.Integer;
 
     private void WriteArray<T>(VectorWriter writer, long firstQuery, Neighbours found, Func<int, int, double> value)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -6,7 +6,7 @@ public static partial class VectorFiles
     private const int MaxQueriesAtOnce = 1 << 14, MaxNeighboursAtOnce = 1 << 20;
 
     /// <summary>Finds each query's nearest rows.</summary>
-    /// <param name="basePath">The vectors to search among; or a .linden file, whose distances are estimates unless re-ranked.</param>
+    /// <param name="basePath">The vectors to search among; or a .linden file or a folder of them, which give estimates.</param>
     /// <param name="queriesPath">The vectors to look for.</param>
     /// <param name="output">An array of row numbers (.npy, .ivecs), or a table of query, rank, id and distance (.csv, .jsonl).</param>
     /// <param name="options">The metric, the recall to aim at, and how to read and write.</param>
@@ -32,6 +32,11 @@ public static partial class VectorFiles
 
         var neighbours = new NeighbourOutput(
             output, options, [(basePath, "base"), (queriesPath, "queries"), (options.Using, "recipe"), (options.Only, "list of ids")]);
+        if (CodeShards.In(basePath) is [_, ..] shards)
+        {
+            return SearchCodeShards(basePath, shards, queriesPath, output, neighbours, options, job);
+        }
+
         Recipe? recipe = options.Using is null ? null : RecipeFile.Load(options.Using, job);
         ReadOptions reading = job.Reading(recipe) with { Prescan = neighbours.Prescan };
         using VectorReader baseReader = CodeReader.OpenCodesOrVectors(basePath, reading, job);
@@ -62,7 +67,7 @@ public static partial class VectorFiles
         var numbers = new RowNumbers(baseReader);
         RowId? IdOf(long row) => inputs.BaseIds.CellOf(row) is { } id ? CodeIds.Of(id) : new RowId(numbers.InFile(row));
         AllowedRows? only = options.Only is null ? null : AllowedRows.Read(options.Only, baseReader, inputs.Base.Rows, IdOf, job);
-        int found = NeighboursToFind(options, baseReader, inputs.Base.Rows, only, job);
+        int found = NeighboursToFind(options, baseReader.Name, inputs.Base.Rows, only, job);
         using NeighbourWriter writer = neighbours.Create(
             new(baseReader, inputs.BaseIds.CellOf), new(queryReader, inputs.QueryIds.CellOf), inputs.Queries.Rows, found, "distance");
         job.Begin("Tuning", total: null, "step");
@@ -85,13 +90,13 @@ public static partial class VectorFiles
         CancellationToken = job.CancellationToken,
     };
 
-    private static int NeighboursToFind(SearchFileOptions options, VectorReader among, long rows, AllowedRows? only, Job job)
+    private static int NeighboursToFind(SearchFileOptions options, string among, long rows, AllowedRows? only, Job job)
     {
         int top = options.Top ?? SearchOptions.DefaultTop;
         rows = only?.Count ?? rows;
         if (rows < top)
         {
-            string subject = only is null ? $"{among.Name} has" : $"{only.Name} allows";
+            string subject = only is null ? $"{among} has" : $"{only.Name} allows";
             job.Notice($"{subject} only {Wording.Count(rows, "vector")}, so each query gets that many neighbours.");
         }
 

@@ -9,21 +9,15 @@ public static partial class VectorFiles
         CodeIndex index = codes.Index;
         RequireOptionsForCodes(codes, options);
         codes.RequireRows();
-        ReadOptions reading = job.Reading() with { Prescan = neighbours.Prescan, EarlierInput = index.Origin.Input };
-        using VectorReader queryReader = SearchInputs.OpenQueries(queriesPath, codes, reading, options.QueryColumns, job);
+        using VectorReader queryReader = OpenQueriesForCodes(codes, queriesPath, neighbours, options, job);
         using var queryIds = new RowIds(queryReader);
         using FileRows queries = FileRows.Of(queryReader, job, neighbours.HasIds ? queryIds : null);
         ReadingNotes notes = ReadingNotes.Of(queryReader, job);
-        if (codes.Layout.DimensionNames is { Count: > 1 } names && queryReader.Layout.DimensionNames?.SequenceEqual(names) != true)
-        {
-            job.Notice($"{codes.Name} names its dimensions, but those of {queryReader.Name} were taken by position.");
-        }
-
         AllowedRows? only = options.Only is null
             ? null
             : AllowedRows.Read(options.Only, codes, index.Rows, row => index.IsRemoved(row) ? default(RowId?) : index.IdOf(row), job);
         (long rows, bool reranks) = (codes.Rows!.Value, options.Rerank.Count > 0);
-        int top = NeighboursToFind(options, codes, rows, only, job);
+        int top = NeighboursToFind(options, codes.Name, rows, only, job);
         using NeighbourWriter writer = neighbours.Create(
             new(codes, codes.IdOf), new(queryReader, queryIds.CellOf), queries.Rows, top, reranks ? "distance" : "estimated_distance");
         if (reranks)
@@ -43,17 +37,7 @@ public static partial class VectorFiles
         string estimated = index.Codec.Metric == Metric.Dot ? "inner products" : "distances";
         return new(
             job,
-            fields => notes.AddSkipped(
-                index.AddFields(fields)
-                    .Add("queries", count)
-                    .Add("top", (long)top)
-                    .Add("exact", false)
-                    .Add("estimated_distances", true)
-                    .Add("allowed_rows", only?.Count)
-                    .Add("kernel", Projection.Kernel)
-                    .Add("output", output)
-                    .Add("distances", options.DistancesPath),
-                "skipped_queries"),
+            fields => notes.AddSkipped(AddEstimateFields(index.AddFields(fields), count, top, only, output, options), "skipped_queries"),
             () =>
             [
                 SearchWording.Found(top, rows, only, count, index.Codec.Metric, output, options.DistancesPath),
@@ -66,6 +50,30 @@ public static partial class VectorFiles
                 .. notes.NamedRemarks,
             ]);
     }
+
+    private static VectorReader OpenQueriesForCodes(
+        CodeReader codes, string path, NeighbourOutput neighbours, SearchFileOptions options, Job job)
+    {
+        ReadOptions reading = job.Reading() with { Prescan = neighbours.Prescan, EarlierInput = codes.Index.Origin.Input };
+        VectorReader queryReader = SearchInputs.OpenQueries(path, codes, reading, options.QueryColumns, job);
+        if (codes.Layout.DimensionNames is { Count: > 1 } names && queryReader.Layout.DimensionNames?.SequenceEqual(names) != true)
+        {
+            job.Notice($"{codes.Name} names its dimensions, but those of {queryReader.Name} were taken by position.");
+        }
+
+        return queryReader;
+    }
+
+    private static JsonFields AddEstimateFields(
+        JsonFields fields, long queries, long top, AllowedRows? only, string output, SearchFileOptions options) => fields
+        .Add("queries", queries)
+        .Add("top", top)
+        .Add("exact", false)
+        .Add("estimated_distances", true)
+        .Add("allowed_rows", only?.Count)
+        .Add("kernel", Projection.Kernel)
+        .Add("output", output)
+        .Add("distances", options.DistancesPath);
 
     private static void RequireOptionsForCodes(CodeReader codes, SearchFileOptions options)
     {
