@@ -89,7 +89,7 @@ public sealed class SearchShardsCommandTests : CommandTest
         if (end > first)
         {
             RowId[]? ids = withIds ? [.. Enumerable.Range(first, end - first).Select(IdOf)] : null;
-            codes.Add(RowSource.Of<float>(rows[(first * Width)..(end * Width)], Width), ids);
+            codes.Add(RowSource.Of<float>(rows.AsMemory((first * Width)..(end * Width)), Width), ids);
         }
 
         codes.Save(Shell[name]);
