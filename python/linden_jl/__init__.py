@@ -2,6 +2,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from . import files as files  # noqa: F401
 from ._advise import Advice, AdviceAnswer, AdviceCurve, AdvicePoint, advise
 from ._code_index import CodeIndex, CodeNeighbours
 from ._codec import Codec

@@ -15,6 +15,7 @@ from typing import Any, Iterator, Sequence
 import numpy as np
 
 from ._batches import project_in_batches
+from ._command import find_command
 from ._recipes import cached_map
 from ._shards import Stamp, stamp
 
@@ -104,11 +105,13 @@ class ShardJob:
 
     def _run(self, verb: str, path: Path, *arguments: object) -> str:
         """The command's standard output; nothing if the shard has no rows."""
-        words = [self.command, verb, path, *arguments, *self.input_options, "--threads", self.threads, "--quiet"]
+        # Looked up here, since a worker may have the package in another place than the caller has.
+        program = find_command(self.command)
+        words = [program, verb, path, *arguments, *self.input_options, "--threads", self.threads, "--quiet"]
         try:
             ended = subprocess.run(list(map(str, words)), stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8")
         except FileNotFoundError:
-            raise FileNotFoundError(f"{path}: reading it needs the linden command on each worker, but {self.command!r} was not "
+            raise FileNotFoundError(f"{path}: reading it needs the linden command on each worker, but {program!r} was not "
                                     "found. Install it, or give its path as `command`.") from None
         message = ended.stderr.strip()
         if ended.returncode == 0:
