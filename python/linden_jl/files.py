@@ -52,7 +52,7 @@ def advise(input: _Path, **options: object) -> dict[str, Any]:
 
 
 def restore(input: _Path, output: _Path, **options: object) -> dict[str, Any]:
-    """Decodes a .linden file, or takes projected vectors back to their first width."""
+    """Decodes a .linden file, or takes projected vectors back to their first width by the recipe in `using`."""
     return _run("restore", [input], output=output, **options)
 
 
