@@ -12,7 +12,7 @@ internal static partial class Runner
         try
         {
             Interruption.Watch();
-            Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+            WriteUtf8();
             // Without response files, "@vectors.npy" is a file name like any other.
             var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
             ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, parsing);
@@ -29,6 +29,18 @@ internal static partial class Runner
         {
             return Explain(error);
         }
+    }
+
+    private static void WriteUtf8()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            // The code page belongs to the console, so the shell would keep ours.
+            Encoding before = Console.OutputEncoding;
+            AppDomain.CurrentDomain.ProcessExit += (_, _) => Console.OutputEncoding = before;
+        }
+
+        Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
     }
 
     private static int Explain(Exception error) => error switch

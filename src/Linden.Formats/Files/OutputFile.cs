@@ -180,7 +180,7 @@ internal sealed class OutputFile : IDisposable
     {
         if (rename is var (temporary, target))
         {
-            File.Move(temporary, target, overwrite: true);
+            Rename.Over(temporary, target);
         }
     }
 

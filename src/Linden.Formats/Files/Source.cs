@@ -256,7 +256,7 @@ internal sealed class Source : IDisposable
     private static FileStream OpenFile(string path)
     {
         RequireFile(path);
-        return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
     }
 
     /// <summary>Takes the head without using it up, which a pipe cannot do by seeking.</summary>

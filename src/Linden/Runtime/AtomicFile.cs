@@ -17,7 +17,7 @@ internal static class AtomicFile
             }
 
             using IDisposable? held = guard?.Invoke();
-            File.Move(temporary, path, overwrite: true);
+            Rename.Over(temporary, path);
         }
         catch
         {
