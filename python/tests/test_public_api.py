@@ -30,6 +30,9 @@ def listing():
     things = [getattr(linden_jl, name) for name in [*linden_jl.__all__, *linden_jl._LAZY]] + [CompressedFolder, FolderResult]
     for thing in sorted(things, key=lambda each: each.__name__):
         yield from members(thing) if inspect.isclass(thing) else [thing.__name__ + arguments(thing)]
+    for name, job in inspect.getmembers(linden_jl.files, inspect.isfunction):
+        if job.__module__ == linden_jl.files.__name__ and not name.startswith("_"):
+            yield f"files.{name}{arguments(job)}"
 
 
 def test_the_listing_is_the_public_api():

@@ -1,4 +1,4 @@
-"""The command against files that current versions of their producers write. environment.txt lists the producers."""
+"""The command against files that current versions of their producers write. .ci/environment.txt lists the producers."""
 import json
 import os
 import shutil
