@@ -50,7 +50,8 @@ internal sealed class FitCommand : LindenCommand
         : base("fit", "Learn a far smaller map from these vectors, for their neighbours or for every pair.")
     {
         Arguments.Add(input);
-        AddOptions([epsilon, dimension, recall, metric, queries, top, output, method, seed, refine, maxRows, precision, .. inputOptions.All]);
+        AddOptions(
+            [epsilon, dimension, recall, metric, queries, top, output, method, seed, refine, maxRows, precision, .. inputOptions.All]);
     }
 
     public override IReadOnlyList<(string Purpose, string Line)> Examples =>
