@@ -29,6 +29,16 @@ def save(table, path, **options):
     return path
 
 
+def can_write_every_list(ending):
+    """pyarrow 24 cannot put list views, or null lists of a fixed size, in Parquet."""
+    try:
+        for kind in [pa.list_view(pa.float32()), pa.list_(pa.float32(), 2)]:
+            save(pa.table({"v": pa.array([[1, 2], None, [3, 4]], kind)}), "probe" + ending)
+    except pa.ArrowNotImplementedError:
+        return False
+    return True
+
+
 def column(records, name):
     return [record[name] for record in records]
 
@@ -63,12 +73,13 @@ def test_every_spelling_of_a_vector(linden, tmp_path, ending):
         pa.array(map(str, lists)), pa.array(map(str, lists)).dictionary_encode(),
         pa.array(rows.reshape(6, 2, 4).tolist()), pa.array(rows.reshape(6, 2, 4).tolist(), pa.list_(pa.list_(real, 4), 2)),
         pa.array([[decimal.Decimal(x) for x in row] for row in lists], pa.list_(pa.decimal128(9, 3))),
-        pa.ListViewArray.from_arrays(np.arange(40, -1, -8, dtype="i4"), [8] * 6, rows[::-1].ravel()),
-        pa.array(lists, pa.large_list_view(real)),
         pa.array([{"model": "m", "embedding": row} for row in lists]),
         pa.array([{"type": 1, "values": row} if i % 2
                   else {"type": 0, "size": 8, "indices": row.nonzero()[0], "values": row[row != 0]}
                   for i, row in enumerate(rows)], spark)]
+    if can_write_every_list(ending):
+        spellings += [pa.ListViewArray.from_arrays(np.arange(40, -1, -8, dtype="i4"), [8] * 6, rows[::-1].ravel()),
+                      pa.array(lists, pa.large_list_view(real))]
     if ending == ".arrow":
         spellings.append(pa.ListArray.from_arrays(range(0, 49, 8), pc.run_end_encode(pa.array(rows.ravel()))))
     for i, vectors in enumerate(spellings):
@@ -151,7 +162,8 @@ def test_the_cross_of_writer_options(linden, tmp_path):
 @pytest.mark.parametrize("ending", [".parquet", ".arrow"])
 def test_nulls_are_never_numbers(linden, ending):
     lists = [[1, 2], None, [3, None], [4, 5], None, [None, None], [6, 7]]
-    for kind in [pa.list_(pa.float32()), pa.list_(pa.float32(), 2), pa.list_(pa.decimal128(5, 1))]:
+    fixed = [pa.list_(pa.float32(), 2)] if can_write_every_list(ending) else []
+    for kind in [pa.list_(pa.float32()), *fixed, pa.list_(pa.decimal128(5, 1))]:
         path = save(pa.table({"v": pa.array(lists, kind)}), "in" + ending)
         linden.assert_reads(path, [[1, 2], [4, 5], [6, 7]], "--skip-bad-rows")
 
