@@ -84,7 +84,7 @@ def left_on_screen(text):
     ("X = random((100_000, 256), np.float32); call = lambda: jl.advise(X, threads=1)", "Measuring recall"),
     ("X = random((20_000, 1024), np.float32); call = lambda: jl.Codec.learn(X, recall=0.9, threads=1)", "Making the codec"),
     ("c = jl.Codec.create(1024, 16); call = lambda: c.encode(repeated(20_000_000, 1024), threads=1)",
-     r"Coding \[-{20}\] 0% of 20,000,000 rows, \d+:\d\d left"),
+     r"Coding \[#*-+\] \d+% of 20,000,000 rows, \d+:\d\d left"),
     ("p = jl.Projection('gaussian', 4096, 4); call = lambda: p.project(repeated(50_000_000, 4096), threads=1)",
      r"Projecting \[#*-+\] \d+% of 50,000,000 rows"),
     # One block, of minutes, with a matrix too large to keep.

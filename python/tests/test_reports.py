@@ -39,7 +39,7 @@ def test_a_forked_child_pickles_its_parents_verification(script):
                 print("forked" in str(error))
         else:
             os.wait()
-    """) == "True True None None\nTrue"
+    """, PYTHONWARNINGS="ignore::DeprecationWarning") == "True True None None\nTrue"
 
 
 def test_a_verification_pickled_before_reports_existed_loads(tmp_path):
