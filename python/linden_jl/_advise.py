@@ -58,7 +58,7 @@ class Advice(Reported, Summarised):
 
 
 def advise(
-    X: object, queries: object = None, metric: str = "l2", top: int = 10, recall: float = 0.95, *, seed: int = 0,
+    X: object, queries: object = None, *, metric: str = "l2", top: int = 10, recall: float = 0.95, seed: int = 0,
     threads: Optional[int] = None,
 ) -> Advice:
     """Measure recall against bytes a row for every way to make X smaller, and find the least that reaches `recall`.

@@ -64,6 +64,11 @@ class CodeIndex:
         rows, named = Table(X, "X", allow_one=True).rows(), {} if ids is None else _ids(ids, "ids")
         return int(library().ask_patiently("codes_append", rows, path=os.fsdecode(path), threads=threads, **named)["first"])
 
+    @staticmethod
+    def remove_from(path: FilePath, ids: object) -> int:
+        """Mark a .linden file's rows with these ids as removed, all or none, after any other writer. Return their number."""
+        return int(library().ask_patiently("codes_remove_from", path=os.fsdecode(path), **_ids(ids, "ids"))["removed"])
+
     @property
     def codec(self) -> Codec:
         return self._codec

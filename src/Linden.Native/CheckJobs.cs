@@ -6,7 +6,7 @@ internal static class CheckJobs
     public static string MakePlan(Request request)
     {
         (double failure, ProjectionMethod? method) = (request.Number("failure"), request.OptionalMethod);
-        Preserve kept = request.Choice("preserve", Enum.GetValues<Preserve>(), each => each.Name());
+        Preserve kept = request.Choice("preserve", Enum.GetValues<Preserve>());
         kept = kept == Preserve.Distances && request.Has("rank") ? Preserve.Subspace : kept;
         if (request.Has(kept == Preserve.Subspace ? "points" : "rank"))
         {

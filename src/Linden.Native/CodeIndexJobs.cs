@@ -22,6 +22,9 @@ internal static unsafe class CodeIndexJobs
     public static string Remove(Request request, long* numbers) =>
         Reply.Empty.With(("removed", Index(request).Remove(Ids(request, numbers)!)));
 
+    public static string RemoveFrom(Request request, long* numbers) =>
+        Reply.Empty.With(("removed", CodeIndex.RemoveFrom(request.Text("path"), Ids(request, numbers)!, request.CancellationToken)));
+
     public static string Filter(Request request, void* values) => Reply.Empty.With(("handle", Handles.Keep(request.Has("mask")
         ? RowFilter.FromMask(new ReadOnlySpan<bool>(values, (int)request.Count("mask", 0, int.MaxValue)))
         : RowFilter.FromIds(Ids(request, (long*)values)!))));

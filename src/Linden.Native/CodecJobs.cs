@@ -21,7 +21,7 @@ internal static unsafe class CodecJobs
         var options = new CodecOptions
         {
             Metric = request.Metric,
-            Codes = request.Has("codes") ? request.Choice("codes", Enum.GetValues<CodeKind>(), Name) : null,
+            Codes = request.Has("codes") ? request.Choice("codes", Enum.GetValues<CodeKind>()) : null,
             Method = request.OptionalMethod,
             Seed = request.Seed,
             Threads = request.Threads,
@@ -94,8 +94,6 @@ internal static unsafe class CodecJobs
 
         return Reply.Empty;
     }
-
-    private static string Name(CodeKind kind) => kind.ToString().ToLowerInvariant();
 
     private static string Kept(Codec codec) => codec.ToJson().With(("handle", Handles.Keep(codec)));
 

@@ -49,6 +49,7 @@ internal static unsafe class Exports
                 "codes_add" => CodeIndexJobs.Add(request, *first, (long*)result),
                 "codes_append" => CodeIndexJobs.Append(request, *first, (long*)result),
                 "codes_remove" => CodeIndexJobs.Remove(request, (long*)result),
+                "codes_remove_from" => CodeIndexJobs.RemoveFrom(request, (long*)result),
                 "codes_filter" => CodeIndexJobs.Filter(request, result),
                 "codes_search" => CodeIndexJobs.Search(request, *first, (long*)result, (double*)secondResult),
                 "codes_decode" => CodeIndexJobs.Decode(request, result),

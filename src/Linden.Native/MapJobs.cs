@@ -45,13 +45,12 @@ internal static unsafe class MapJobs
             OutputDimension = (int?)request.OptionalCount("dim", most: int.MaxValue),
             Recall = request.Has("recall") ? request.Number("recall") : null,
             Metric = request.Has("metric") ? request.Metric : Metric.L2,
-            Queries = queries is null ? null : queries->Source("queries"),
             Top = (int?)request.OptionalCount("top", most: int.MaxValue) ?? new NeighbourFitOptions().Top,
             Seed = request.Seed,
             Threads = request.Threads,
             CancellationToken = request.CancellationToken,
         };
-        var recipe = new Recipe(Projection.FitNeighbours(rows.Source("X"), options));
+        var recipe = new Recipe(Projection.FitNeighbours(rows.Source("X"), options, queries is null ? null : queries->Source("queries")));
         return Kept(recipe, recipe.ToJson());
     }
 
@@ -66,9 +65,7 @@ internal static unsafe class MapJobs
         var form = new OutputForm
         {
             Normalize = request.Flag("normalize"),
-            NarrowType = request.Has("dtype")
-                ? request.Choice<NarrowType>("dtype", [NarrowType.Float16, NarrowType.Int8], type => type.ToString().ToLowerInvariant())
-                : NarrowType.None,
+            NarrowType = request.Has("dtype") ? request.Choice("dtype", [NarrowType.Float16, NarrowType.Int8]) : NarrowType.None,
             Scale = request.Has("scale") ? request.Number("scale") : null,
         };
         Projection map = given.Projection.WithOutput(form, sample is null ? null : sample->Source("sample"), request.Threads);

@@ -10,7 +10,7 @@ internal static class ReportJobs
     public static string Export(Request request)
     {
         ExportFormat? format = request.Has("format")
-            ? request.Choice("format", Enum.GetValues<ExportFormat>(), each => each.ToString().ToLowerInvariant())
+            ? request.Choice("format", Enum.GetValues<ExportFormat>())
             : null;
         bool? float64 = request.Has("float64") ? request.Flag("float64") : null;
         request.Object<Recipe>("map").Projection.Export(request.Text("path"), format, float64, request.Threads, request.CancellationToken);

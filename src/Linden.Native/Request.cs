@@ -20,9 +20,10 @@ internal sealed class Request(byte[] json) : IDisposable
 
     public ProjectionMethod? OptionalMethod => Has("method") ? Method : null;
 
-    public ProjectionMethod Method => Choice("method", [.. ProjectionMethods.Seeded], method => method.Name());
+    public ProjectionMethod Method =>
+        Choice<ProjectionMethod>("method", [.. Enum.GetValues<ProjectionMethod>().Where(method => method != ProjectionMethod.Fitted)]);
 
-    public Metric Metric => Choice("metric", Enum.GetValues<Metric>(), metric => metric.ToString().ToLowerInvariant());
+    public Metric Metric => Choice("metric", Enum.GetValues<Metric>());
 
     public bool Has(string name) => Find(name).ValueKind is not (JsonValueKind.Null or JsonValueKind.Undefined);
 
@@ -48,9 +49,11 @@ internal sealed class Request(byte[] json) : IDisposable
     public long? OptionalCount(string name, long least = 1, long most = long.MaxValue) =>
         Has(name) ? Count(name, least, most) : null;
 
-    public T Choice<T>(string name, T[] members, Func<T, string> nameOf)
+    /// <summary>One of some members of an enumeration, spelt as the command spells them.</summary>
+    public T Choice<T>(string name, T[] members)
+        where T : struct, Enum
     {
-        string[] names = [.. members.Select(nameOf)];
+        string[] names = [.. members.Select(member => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString()))];
         JsonElement given = Find(name);
         int index = given.ValueKind == JsonValueKind.String ? Array.IndexOf(names, given.GetString()!.ToLowerInvariant()) : -1;
         return index >= 0 ? members[index] : throw Wrong(name, $"{string.Join(", ", names[..^1])} or {names[^1]}");

@@ -57,7 +57,7 @@ internal static unsafe class SearchJobs
         do
         {
             Neighbours found = index.Search(
-                queries.Slice(first, block).Source("the queries"), only, top, request.Threads, request.CancellationToken);
+                queries.Slice(first, block).Source("the queries"), top, only, request.Threads, request.CancellationToken);
 
             // If rows were removed since the earlier blocks, those are now too wide.
             bool fits = first == 0 || found.Top == top;

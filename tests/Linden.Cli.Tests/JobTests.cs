@@ -28,7 +28,7 @@ public sealed class JobTests : CommandTest
         Assert.StartsWith("""{"id":"doc0","kind":"k0",""", File.ReadLines(small).First().Replace(" ", ""));
 
         string other = Shell["other.csv"], page = Shell["report.html"], map = Shell["map.json"];
-        Same($"restore {small} --using {recipe} -o {other}", other, () => VectorFiles.Restore(small, recipe, other));
+        Same($"restore {small} --using {recipe} -o {other}", other, () => VectorFiles.Restore(small, other, new() { Using = recipe }));
         Same($"verify {input} {small} --report {page}", page, () => VectorFiles.Verify(input, small, new() { ReportPath = page }));
         Same($"search {small} {small} -o {other} --top 2", other, () => VectorFiles.Search(small, small, other, new() { Top = 2 }));
 
@@ -67,7 +67,7 @@ public sealed class JobTests : CommandTest
                 projected,
                 verified,
                 VectorFiles.Info(input),
-                VectorFiles.Restore(small, $"{small}.linden.json", Shell["back.npy"]),
+                VectorFiles.Restore(small, Shell["back.npy"], new() { Using = $"{small}.linden.json" }),
                 VectorFiles.Export($"{small}.linden.json", Shell["matrix.npy"]),
                 VectorFiles.Search(small, small, Shell["found.csv"], new() { Top = 1, Exact = true }),
                 VectorFiles.Fit(small, Shell["map.json"], new() { Epsilon = 0.5, MaxRows = 50 }),
@@ -101,12 +101,12 @@ public sealed class JobTests : CommandTest
         Refused("Points", () => VectorFiles.Project(absent, output, new() { Epsilon = 0.5, Points = 1 }));
         Refused("Using", () => VectorFiles.Project(absent, output, new() { Using = "" }));
         Refused("SamplePairs", () => VectorFiles.Verify(absent, absent, new() { SamplePairs = 0 }));
-        Refused("Precision", () => VectorFiles.Restore(absent, absent, output, new() { Precision = (Precision)99 }));
+        Refused("Precision", () => VectorFiles.Restore(absent, output, new() { Precision = (Precision)99 }));
         Refused("Threads", () => VectorFiles.Info(absent, new() { Threads = -1 }));
         Refused("Input.IndexBase", () => VectorFiles.Info(absent, new() { Input = new() { IndexBase = 2 } }));
         Refused("options", () => VectorFiles.Project(absent, output, null!));
         Refused("output", () => VectorFiles.Export(absent, null!));
-        Refused("input", () => VectorFiles.Restore(null!, absent, output));
+        Refused("input", () => VectorFiles.Restore(null!, output));
         Refused("path", () => VectorFiles.OpenRows(null!));
         Assert.Equal(["in.csv"], Listing());
     }

@@ -145,7 +145,7 @@ public sealed class ReportBrowserTests(Chromium browser) : IClassFixture<Chromiu
     private static Advice Advised(string name)
     {
         static AdvicePoint Codes(int bytes, double recall) => new(AdviceChoice.LearntCodes, bytes, null, recall, 0.004);
-        static AdvicePoint Map(int k, double recall) => new(AdviceChoice.RandomMap, 4 * k, k, recall, 0.004) { IsSampled = true };
+        static AdvicePoint Map(int k, double recall) => new(AdviceChoice.RandomMap, 4 * k, k, recall, 0.004) { Sampled = true };
 
         return new()
         {

@@ -33,7 +33,11 @@ internal sealed class RestoreCommand : LindenCommand
     protected override int Run(ParseResult parsed, Terminal terminal)
     {
         string output = terminal.Output(outputOptions.Path(parsed));
-        VectorJobOptions options = outputOptions.Read(parsed, terminal.Job(new VectorJobOptions { Input = inputOptions.Read(parsed) }));
-        return terminal.Print(VectorFiles.Restore(parsed.GetRequiredValue(input), parsed.GetValue(recipe), output, options));
+        RestoreFileOptions options = terminal.Job(new RestoreFileOptions
+        {
+            Using = parsed.GetValue(recipe),
+            Input = inputOptions.Read(parsed),
+        });
+        return terminal.Print(VectorFiles.Restore(parsed.GetRequiredValue(input), output, outputOptions.Read(parsed, options)));
     }
 }

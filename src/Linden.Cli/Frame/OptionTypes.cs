@@ -43,19 +43,17 @@ internal static class OptionTypes
         new(Checked<object?>("--seed", "S", $"Chooses {what}. [default: 0]", () => $"a whole number from 0 to {ulong.MaxValue}",
             text => ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ulong seed) ? seed : null));
 
-    public static Setting<ProjectionMethod> Method(string description)
-    {
-        string[] names = [.. ProjectionMethods.SeededNames];
-        return new(Named("--method", description, names, index => ProjectionMethods.Seeded[index]));
-    }
+    /// <summary>Any method that can be made from a seed.</summary>
+    public static Setting<ProjectionMethod> Method(string description) =>
+        new(Member("--method", description, typeof(ProjectionMethod), except: nameof(ProjectionMethod.Fitted)));
 
-    /// <summary>A member of an enumeration, by its name in lower case.</summary>
+    /// <summary>A member of an enumeration, by its name in lower case, with hyphens between words.</summary>
     public static Setting<T> Choice<T>(string name, string description)
         where T : struct, Enum => new(Member(name, description, typeof(T)));
 
     /// <summary>One of some members of any enumerations.</summary>
     public static Option<object?> Choice(string name, string description, Enum[] members) =>
-        Named(name, description, Array.ConvertAll(members, each => each.ToString().ToLowerInvariant()), index => members[index]);
+        Named(name, description, Array.ConvertAll(members, each => Spelt(each.ToString())), index => members[index]);
 
     /// <summary>An option whose <paramref name="parse"/> gives null for a value that is not what was expected.</summary>
     public static Option<T> Checked<T>(
@@ -82,10 +80,20 @@ internal static class OptionTypes
     /// <summary>"a, b or c".</summary>
     public static string Either(IReadOnlyList<string> names) => $"{string.Join(", ", names.SkipLast(1))} or {names[^1]}";
 
-    private static Option<object?> Member(string name, string description, Type enumeration)
+    private static Option<object?> Member(string name, string description, Type enumeration, string? except = null)
     {
-        string[] names = Array.ConvertAll(Enum.GetNames(enumeration), each => each.ToLowerInvariant());
-        return Named(name, description, names, index => Enum.Parse(enumeration, names[index], ignoreCase: true));
+        string[] members = Array.FindAll(Enum.GetNames(enumeration), each => each != except);
+        return Named(name, description, Array.ConvertAll(members, Spelt), index => Enum.Parse(enumeration, members[index]));
+    }
+
+    private static string Spelt(string member)
+    {
+        for (int at = member.Length - 1; at > 0; at--)
+        {
+            member = char.IsAsciiLetterUpper(member[at]) ? member.Insert(at, "-") : member;
+        }
+
+        return member.ToLowerInvariant();
     }
 
     private static Option<object?> Named(string name, string description, string[] names, Func<int, object> member) =>

@@ -111,7 +111,8 @@ internal sealed class ProgressBar : IProgress<JobProgress>, IDisposable
 
     private string Pace()
     {
-        (_, long count, long? total, string unit, string? status) = latest!;
+        JobProgress now = latest!;
+        (long count, long? total, string unit, string? status) = (now.Done, now.Total, now.Unit, now.Status);
         double rate = count / clock.Elapsed.TotalSeconds;
         if (count == 0 || total is not { } all)
         {

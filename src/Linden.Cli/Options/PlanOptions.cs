@@ -3,12 +3,8 @@ namespace Linden.Cli;
 /// <summary>Options that every command which makes a plan shares.</summary>
 internal static class PlanOptions
 {
-    public static Setting<Preserve> Preserve() => new(OptionTypes.Checked<object?>(
-        "--preserve",
-        "WHAT",
-        $"What the promise is about. One of: {string.Join(", ", PreserveNames.All)}. [default: distances]",
-        () => OptionTypes.Either(PreserveNames.All),
-        text => PreserveNames.TryParse(text.ToLowerInvariant(), out Preserve kept) ? kept : null));
+    public static Setting<Preserve> Preserve() =>
+        OptionTypes.Choice<Preserve>("--preserve", "What the promise is about; by default distances.");
 
     public static Setting<long> Points() => OptionTypes.Count(
         "--points", "N", "How many vectors the promise must cover, later queries included. [default: the input's]", least: 2);
@@ -21,5 +17,5 @@ internal static class PlanOptions
         "--nonzeros",
         "S",
         "For the sparse method, the non-zeros in each column. Fewer are faster, but may need more dimensions. [default: 2√K]",
-        most: ProjectionMethods.MaxOutputDimension);
+        most: int.MaxValue);
 }

@@ -37,7 +37,7 @@ internal static class ForeignFiles
         Convert("a PyTorch file", "torch", $"torch.load({Literal(source)}, map_location=\"cpu\").detach().float().numpy()");
 
     private static string Codes(Source source) => "it is a .linden file, which holds codes, and plain vectors are needed here. "
-        + $"Give the original, or decode it first, without --using: linden restore {source.Name} -o vectors.npy";
+        + $"Give the original, or decode it first, without --using: linden restore {Wording.ShellWord(source.Name)} -o vectors.npy";
 
     private static string Pickle(Source source, bool isJoblib) =>
         isJoblib ? Convert("a joblib file", "joblib", $"joblib.load({Literal(source)})")

@@ -14,7 +14,7 @@ public static class AdviceReport
         ArgumentNullException.ThrowIfNull(name);
         using var culture = CultureScope.Invariant();
         string target = $"{advice.TargetRecall}";
-        bool sampled = advice.Curves.Any(curve => curve.Points.Any(point => point.IsSampled));
+        bool sampled = advice.Curves.Any(curve => curve.Points.Any(point => point.Sampled));
         IEnumerable<AdvicePoint> best = advice.Curves.Select(curve => Best(curve, advice.TargetRecall))
             .OrderBy(point => (point.Recall < advice.TargetRecall, point.Bytes));
         return Page($"Advice: {Escape(name)}", $"""
@@ -53,7 +53,7 @@ public static class AdviceReport
             return $"""<div class="verdict plain"><p class="note">{title}</p><p>{none}</p></div>""";
         }
 
-        string size = byWidth && point.Dimensions is { } k ? Wording.Count(k, "dimension") : $"{Bytes(point.Bytes)} bytes a row";
+        string size = byWidth && point.OutputDimension is { } k ? Wording.Count(k, "dimension") : $"{Bytes(point.Bytes)} bytes a row";
         return $"""
             <div class="verdict pass"><p class="note">{title}</p>
             <p><strong>{size}</strong> {AdviceCurve.NameOf(point.Choice)}</p>
@@ -76,12 +76,12 @@ public static class AdviceReport
         """;
 
     private static string Row(AdvicePoint point, double target) =>
-        $"<tr><td>{AdviceCurve.NameOf(point.Choice)}</td><td>{point.Dimensions:N0}</td><td>{Bytes(point.Bytes)}"
+        $"<tr><td>{AdviceCurve.NameOf(point.Choice)}</td><td>{point.OutputDimension:N0}</td><td>{Bytes(point.Bytes)}"
         + (point.ScannedBytes < point.Bytes ? $"""<span class="id">{Bytes(point.ScannedBytes)} scanned</span>""" : "")
         + $"</td><td>{Recall(point)}{(point.Recall < target ? """<span class="id">falls short</span>""" : "")}</td></tr>";
 
     private static string Bytes(double bytes) => $"{bytes:#,0.#}";
 
     private static string Recall(AdvicePoint point) =>
-        $"{point.Recall:0.000} ± {2 * point.StandardError:0.000}{(point.IsSampled ? " †" : "")}";
+        $"{point.Recall:0.000} ± {2 * point.StandardError:0.000}{(point.Sampled ? " †" : "")}";
 }

@@ -30,7 +30,7 @@ public sealed partial class Advice
     /// <summary>The queries that the curves were measured with. They took no part in the learning.</summary>
     public int Queries { get; internal init; }
 
-    /// <summary>The rows that the curves' queries searched: all, or a sample. See <see cref="AdvicePoint.IsSampled"/>.</summary>
+    /// <summary>The rows that the curves' queries searched: all, or a sample. See <see cref="AdvicePoint.Sampled"/>.</summary>
     public long SearchedRows { get; internal init; }
 
     /// <summary>One curve for each choice that applies to these rows.</summary>

@@ -4,7 +4,7 @@ namespace Linden;
 public sealed record AdvicePoint
 {
     internal AdvicePoint(AdviceChoice choice, double bytes, long? dimensions, double recall, double standardError) =>
-        (Choice, Bytes, ScannedBytes, Dimensions, Recall, StandardError) = (choice, bytes, bytes, dimensions, recall, standardError);
+        (Choice, Bytes, ScannedBytes, OutputDimension, Recall, StandardError) = (choice, bytes, bytes, dimensions, recall, standardError);
 
     /// <summary>What was done to the rows.</summary>
     public AdviceChoice Choice { get; }
@@ -16,7 +16,7 @@ public sealed record AdvicePoint
     public double ScannedBytes { get; internal init; }
 
     /// <summary>The width of the vectors that result; null for codes.</summary>
-    public long? Dimensions { get; }
+    public long? OutputDimension { get; }
 
     /// <summary>The share of the true neighbours that a search finds.</summary>
     public double Recall { get; }
@@ -25,5 +25,5 @@ public sealed record AdvicePoint
     public double StandardError { get; }
 
     /// <summary>Whether <see cref="Recall"/> is from a sample of the rows, and so likely to be above the whole file's.</summary>
-    public bool IsSampled { get; internal init; }
+    public bool Sampled { get; internal init; }
 }

@@ -10,13 +10,13 @@ internal sealed partial class Adviser
         Begin("fewest dimensions");
         var fit = new NeighbourFit(_whole.Trial, _options.Seed, _run);
         AdviceAnswer? best = Fitted(fit);
-        int widest = (int)(best?.Point.Dimensions ?? Math.Clamp(_rows.Width * 3 / 4, 1, MaxUnansweredWidth));
+        int widest = (int)(best?.Point.OutputDimension ?? Math.Clamp(_rows.Width * 3 / 4, 1, MaxUnansweredWidth));
         int[] widths = [.. new[] { widest / 8, widest / 4, widest / 2, widest }.Where(width => width > 0)];
 
         // The cheaper trial has queries of its own, which must take no part in the learning either.
         Begin(AdviceCurve.NameOf(AdviceChoice.PrincipalDirections));
         fit = _cheap == _whole ? fit : new NeighbourFit(_cheap.Trial, _options.Seed, _run);
-        foreach (int width in widths.Where(width => width != best?.Point.Dimensions && width <= fit.MaxDimension).Reverse())
+        foreach (int width in widths.Where(width => width != best?.Point.OutputDimension && width <= fit.MaxDimension).Reverse())
         {
             NeighbourEvidence evidence = fit.Best(width).NeighbourEvidence!;
             Keep(_cheap.Point(AdviceChoice.PrincipalDirections, width, new(evidence.Recall, evidence.StandardError, evidence.Queries)));
@@ -26,9 +26,9 @@ internal sealed partial class Adviser
         ProjectionMethod method = _rows.IsSparse ? ProjectionMethod.Sparse : ProjectionMethod.Hadamard;
         Projection RandomMap(int width) => Projection.Create(method, _rows.Width, width, _options.Seed, new() { Threads = _run.Threads });
         if (Narrowest(widths, best, (trial, width) => trial.RandomlyMapped(RandomMap(width), fit)) is { } random
-            && random.Dimensions != best?.Point.Dimensions)
+            && random.OutputDimension != best?.Point.OutputDimension)
         {
-            best = Answer(random) with { Commands = _commands.Project(RandomMap((int)random.Dimensions!)) };
+            best = Answer(random) with { Commands = _commands.Project(RandomMap((int)random.OutputDimension!)) };
         }
 
         // Cutting needs no map, so it wins a tie.
@@ -53,8 +53,8 @@ internal sealed partial class Adviser
     private AdvicePoint? Narrowest(int[] widths, AdviceAnswer? best, Func<ChoiceTrial, int, AdvicePoint> measure)
     {
         AdvicePoint[] curve = Array.ConvertAll(widths, width => Keep(measure(_cheap, width)));
-        int high = (int)Math.Min(widths[^1], best?.Point.Dimensions ?? _rows.Width - 1);
-        int low = (int)(curve.LastOrDefault(point => !MayReach(point))?.Dimensions ?? 0);
+        int high = (int)Math.Min(widths[^1], best?.Point.OutputDimension ?? _rows.Width - 1);
+        int low = (int)(curve.LastOrDefault(point => !MayReach(point))?.OutputDimension ?? 0);
         if (low >= high || (measure(_whole, high) is var found && !Reaches(found)))
         {
             return null;

@@ -119,7 +119,7 @@ internal sealed class ChoiceTrial(RecallTrial trial, RowSizes sizes, SearchRun r
     {
         Garbage.Release();
         return estimate.Queries > 0
-            ? new(choice, bytes, dimensions, estimate.Recall, estimate.StandardError) { IsSampled = !trial.IsWhole }
+            ? new(choice, bytes, dimensions, estimate.Recall, estimate.StandardError) { Sampled = !trial.IsWhole }
             : throw new ArgumentException("Recall cannot be measured, since every query is all zeros, and so equally near to every row.");
     }
 

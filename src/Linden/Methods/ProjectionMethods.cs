@@ -1,7 +1,7 @@
 namespace Linden;
 
 /// <summary>The list of methods, with the lower-case names that the command, Python and recipes use.</summary>
-public static class ProjectionMethods
+internal static class ProjectionMethods
 {
     /// <summary>The largest output dimension of any map.</summary>
     public const int MaxOutputDimension = 1 << 24;
@@ -13,12 +13,8 @@ public static class ProjectionMethods
     ];
 
     /// <summary>The methods that can be planned, and made from a seed: all but <see cref="ProjectionMethod.Fitted"/>.</summary>
-    public static IReadOnlyList<ProjectionMethod> Seeded => Array.ConvertAll(SeededDefinitions, each => each.Method);
-
-    /// <summary>The names of the <see cref="Seeded"/> methods, in the same order.</summary>
-    public static IReadOnlyList<string> SeededNames => Array.ConvertAll(SeededDefinitions, each => each.Name);
-
-    private static MethodDefinition[] SeededDefinitions => Array.FindAll(All, each => each.Method != ProjectionMethod.Fitted);
+    public static IReadOnlyList<ProjectionMethod> Seeded =>
+        Array.ConvertAll(Array.FindAll(All, each => each.Method != ProjectionMethod.Fitted), each => each.Method);
 
     /// <summary>The method's name, such as "hadamard".</summary>
     /// <param name="method">Any member of the enum.</param>

@@ -18,7 +18,7 @@ namespace Linden;
 /// // plan.Method is Orthogonal and plan.OutputDimension is 1031.
 /// </code>
 /// </example>
-public sealed class Plan
+public sealed partial class Plan
 {
     /// <summary>The largest d·k at which the default is orthogonal. Past it, making that map takes too long.</summary>
     internal const long MaxDefaultOrthogonalEntries = 1 << 25;

@@ -1,11 +1,8 @@
 namespace Linden;
 
 /// <summary>The names that the command, Python and recipes use for the members of <see cref="Preserve"/>.</summary>
-public static class PreserveNames
+internal static class PreserveNames
 {
-    /// <summary>Every name, in the order of the enum's values.</summary>
-    public static IReadOnlyList<string> All => Names;
-
     private static string[] Names => ["distances", "inner-products", "angles", "subspace"];
 
     /// <summary>The member's name, such as "inner-products".</summary>

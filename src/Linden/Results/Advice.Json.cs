@@ -29,10 +29,10 @@ public sealed partial class Advice
         .Add("choice", Spelt(point.Choice))
         .Add("bytes", point.Bytes)
         .Add("scanned_bytes", point.ScannedBytes)
-        .Add("dim", point.Dimensions)
+        .Add("dim", point.OutputDimension)
         .Add("recall", point.Recall)
         .Add("standard_error", point.StandardError)
-        .Add("sampled", point.IsSampled);
+        .Add("sampled", point.Sampled);
 
     private static void AddAnswer(JsonFields fields, AdviceAnswer? answer) => AddPoint(fields, answer!.Point)
         .Add("file_bytes", answer.FileBytes)

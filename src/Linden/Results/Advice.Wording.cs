@@ -30,7 +30,8 @@ public sealed partial class Advice
     private static IEnumerable<string> HowTo(AdviceAnswer answer) => answer.Commands is []
         ? ["  This needs no Linden: " + answer.Point.Choice switch
         {
-            AdviceChoice.Truncation => $"keep the first {Wording.Count(answer.Point.Dimensions!.Value, "number")} of each row and query.",
+            AdviceChoice.Truncation =>
+                $"keep the first {Wording.Count(answer.Point.OutputDimension!.Value, "number")} of each row and query.",
             AdviceChoice.SignBits => "keep whether each number is above 0, and search by the Hamming distance.",
             AdviceChoice.Int8 => "round to int8 at one scale, with the largest number at 127 (for the cosine, at length 1).",
             _ => "store the numbers as float16.",
@@ -42,11 +43,11 @@ public sealed partial class Advice
         AdvicePoint[] all = [.. Curves.SelectMany(curve => curve.Points)];
         int nameWidth = Curves.Max(curve => curve.Name.Length), byteWidth = all.Max(point => $"{point.Bytes:N0}".Length);
         string Cell(AdvicePoint point) =>
-            $"{point.Bytes:N0}".PadLeft(byteWidth + 2) + $": {point.Recall:0.000}{(point.IsSampled ? '*' : ' ')}";
+            $"{point.Bytes:N0}".PadLeft(byteWidth + 2) + $": {point.Recall:0.000}{(point.Sampled ? '*' : ' ')}";
         return
         [
             $"Bytes a row: recall, to ± {2 * all.Max(point => point.StandardError):0.000} or better"
-                + (all.Any(point => point.IsSampled) ? " (* among a sample of the rows, and so too high)" : ""),
+                + (all.Any(point => point.Sampled) ? " (* among a sample of the rows, and so too high)" : ""),
             .. Curves.Select(curve => $"  {curve.Name.PadRight(nameWidth)}{string.Concat(curve.Points.Select(Cell))}".TrimEnd()),
         ];
     }
@@ -54,7 +55,7 @@ public sealed partial class Advice
     private IEnumerable<string> DimensionLines() => FewestDimensions is { Point: var point } answer
         ?
         [
-            $"Fewest dimensions for {TargetRecall}: {point.Dimensions:N0}, by {AdviceCurve.NameOf(point.Choice)}; {RecallOf(point)}; "
+            $"Fewest dimensions for {TargetRecall}: {point.OutputDimension:N0}, by {AdviceCurve.NameOf(point.Choice)}; {RecallOf(point)}; "
                 + $"{SizeOf(answer)}{(point.Bytes > InputBytes ? ", which is more than now" : "")}.",
             .. HowTo(answer),
         ]

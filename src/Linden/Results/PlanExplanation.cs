@@ -58,7 +58,7 @@ public sealed class PlanExplanation
     /// <summary>The object that <c>linden plan --json</c> prints.</summary>
     public string ToJson() => JsonFields.Text(fields =>
     {
-        PlanJson.Add(fields, _plan).Add("command", Command).Add("advice", Advice);
+        _plan.AddFields(fields).Add("command", Command).Add("advice", Advice);
         if (Comparison is not null)
         {
             fields.AddList("compare", Comparison, PlanComparison.AddFields);

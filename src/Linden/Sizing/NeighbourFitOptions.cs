@@ -12,9 +12,6 @@ public sealed record NeighbourFitOptions
     /// <summary>What makes a row near, among the rows and among their images.</summary>
     public Metric Metric { get; init; }
 
-    /// <summary>Queries to measure recall with. By default, some rows are held out.</summary>
-    public RowSource? Queries { get; init; }
-
     /// <summary>The neighbours of each query that recall counts.</summary>
     public int Top { get; init; } = SearchOptions.DefaultTop;
 

@@ -10,9 +10,10 @@ public sealed partial class Projection
     /// narrowest for a recall. It promises no ε; <see cref="NeighbourEvidence"/> has the recall that was measured.
     /// </summary>
     /// <param name="rows">Dense or sparse rows. The map is learnt from a sample, and measured among all.</param>
-    /// <param name="options">The width or the recall, the metric and the queries.</param>
+    /// <param name="options">The width or the recall, and the metric.</param>
+    /// <param name="queries">Queries to measure recall with. By default, some rows are held out.</param>
     /// <exception cref="ArgumentException">An argument is out of range, a number is not finite, or no map reaches the recall.</exception>
-    public static Projection FitNeighbours(RowSource rows, NeighbourFitOptions options)
+    public static Projection FitNeighbours(RowSource rows, NeighbourFitOptions options, RowSource? queries = null)
     {
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
@@ -30,7 +31,7 @@ public sealed partial class Projection
         }
 
         var run = new SearchRun(Workers.Resolve(options.Threads), options.CancellationToken);
-        RowSource? queries = options.Queries?.Validate("the queries", run.Threads);
+        queries = queries?.Validate("the queries", run.Threads);
         var trial = new RecallTrial(rows.Validate("the data", run.Threads), queries, options.Metric, options.Top, options.Seed, run);
         var fit = new NeighbourFit(trial, options.Seed, run) { Tried = options.Tried };
         if (options.Recall is not { } recall || fit.MaxDimension == 0)

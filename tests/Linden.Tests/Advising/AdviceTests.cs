@@ -33,7 +33,8 @@ public sealed class AdviceTests
             Curve(advice, AdviceChoice.Int8).Single(), 48, row => [.. Unit(row).Select(x => Math.Round(x / step) * step)], q => q, metric);
         Check(Curve(advice, AdviceChoice.SignBits).Single(), 6, Signs, Signs, Metric.L2);
         Assert.All(Curve(advice, AdviceChoice.Truncation), point =>
-            Check(point, 4 * point.Dimensions.Value, row => row[..(int)point.Dimensions], query => query[..(int)point.Dimensions], metric));
+            Check(point, 4 * point.OutputDimension.Value, row => row[..(int)point.OutputDimension],
+                query => query[..(int)point.OutputDimension], metric));
         Assert.Equal(Enum.GetValues<AdviceChoice>(), advice.Curves.Select(curve => curve.Choice));
     }
 
@@ -54,7 +55,8 @@ public sealed class AdviceTests
         double[][] rows = [.. Fading(400, seed: 4, decay: 1).Select(row => row.Select((x, i) => i < 6 ? x : 0).ToArray())];
         Advice advice = Advice.Of(Source(rows));
         AdviceAnswer answer = advice.FewestDimensions;
-        Assert.Equal((AdviceChoice.Truncation, 6L, 400L * 6 * 4), (answer.Point.Choice, answer.Point.Dimensions.Value, answer.FileBytes));
+        Assert.Equal(
+            (AdviceChoice.Truncation, 6L, 400L * 6 * 4), (answer.Point.Choice, answer.Point.OutputDimension.Value, answer.FileBytes));
         Assert.Empty(answer.Commands);
         Assert.Contains("This needs no Linden: keep the first 6 numbers", advice.Summary);
     }
@@ -64,8 +66,8 @@ public sealed class AdviceTests
     {
         Advice advice = Advice.Of(Source(Fading(1500, seed: 5)), new() { Recall = 0.8, MaxCurveRows = 200 });
         Assert.Equal(200, advice.SearchedRows);
-        Assert.All([advice.FewestBytes, advice.FewestDimensions], answer => Assert.False(answer.Point.IsSampled));
-        Assert.True(Curve(advice, AdviceChoice.Float16).Single().IsSampled);
+        Assert.All([advice.FewestBytes, advice.FewestDimensions], answer => Assert.False(answer.Point.Sampled));
+        Assert.True(Curve(advice, AdviceChoice.Float16).Single().Sampled);
         Assert.Matches(@"(?s)float16 +96: \d\.\d{3}\*.*a sample of 200 rows", advice.Summary);
     }
 

@@ -13,7 +13,6 @@ public sealed class MethodListTests
         }
 
         Assert.Equal(Enum.GetValues<ProjectionMethod>().Except([ProjectionMethod.Fitted]), ProjectionMethods.Seeded);
-        Assert.Equal(ProjectionMethods.Seeded.Select(method => method.Name()), ProjectionMethods.SeededNames);
     }
 
     [Fact]

@@ -61,12 +61,12 @@ public sealed class UnusualSearchTests
         Assert.InRange(Recall(index.Search(Source(queries[..10]), top: 500), rows, queries[..10], metric), Least, 1);
         foreach (int every in new[] { 20, 500, 5000 })
         {
-            Neighbours found = index.Search(Source(queries), RowFilter.FromMask([.. rows.Select((_, row) => row % every == 3)]));
+            Neighbours found = index.Search(Source(queries), only: RowFilter.FromMask([.. rows.Select((_, row) => row % every == 3)]));
             Assert.Equal(Math.Min(10, ((Count - 4) / every) + 1), found.Top);
             Assert.InRange(Recall(found, rows, queries, metric, row => row % every == 3), Least, 1);
         }
 
-        Assert.Equal(0, index.Search(Source(queries), RowFilter.FromIds([-1, Count, "absent"])).Top);
+        Assert.Equal(0, index.Search(Source(queries), only: RowFilter.FromIds([-1, Count, "absent"])).Top);
     }
 
     [Theory]

@@ -22,8 +22,9 @@ public class NeighbourFitTests
     public void TheRecallHoldsOnFreshQueries(Metric metric, double offset, double unevenness)
     {
         (double[] rows, double[] fresh) = (Fading(Rows, 1, offset, unevenness), Fading(600, 2, offset, unevenness));
-        var options = new NeighbourFitOptions { Recall = 0.9, Metric = metric, Queries = Source(Fading(800, 3, offset, unevenness)) };
-        Projection map = Projection.FitNeighbours(Source(rows), options);
+        var options = new NeighbourFitOptions { Recall = 0.9, Metric = metric };
+        RowSource queries = Source(Fading(800, 3, offset, unevenness));
+        Projection map = Projection.FitNeighbours(Source(rows), options, queries);
         NeighbourEvidence evidence = map.NeighbourEvidence;
         Assert.Equal((metric, 0.9, Rows), (evidence.Metric, evidence.TargetRecall, evidence.SearchedRows));
         Assert.InRange(map.OutputDimension, 1, Width / 2);
@@ -32,7 +33,7 @@ public class NeighbourFitTests
         Assert.InRange(PlainRecall(Projection.Create(ProjectionMethod.Gaussian, Width, map.OutputDimension), rows, fresh, metric), 0, 0.87);
 
         NeighbourEvidence narrower = Projection.FitNeighbours(
-            Source(rows), options with { Recall = null, OutputDimension = map.OutputDimension - 1 }).NeighbourEvidence;
+            Source(rows), options with { Recall = null, OutputDimension = map.OutputDimension - 1 }, queries).NeighbourEvidence;
         Assert.True(narrower.Recall - (2 * narrower.StandardError) < 0.9);
     }
 
@@ -40,10 +41,11 @@ public class NeighbourFitTests
     public void TheMeasuredRecallIsThatOfAPlainSearchWhateverTheThreads()
     {
         (double[] rows, double[] queries) = (Fading(Rows, 1, 1, 1), Fading(100, 2, 1, 1));
-        var options = new NeighbourFitOptions { OutputDimension = 9, Metric = Metric.Cosine, Queries = Source(queries), Threads = 1 };
-        Projection map = Projection.FitNeighbours(Source(rows), options);
+        var options = new NeighbourFitOptions { OutputDimension = 9, Metric = Metric.Cosine, Threads = 1 };
+        Projection map = Projection.FitNeighbours(Source(rows), options, Source(queries));
         Assert.Equal(PlainRecall(map, rows, queries, Metric.Cosine), map.NeighbourEvidence.Recall, 1e-12);
-        Assert.Equal(new Recipe(map).ToJson(), new Recipe(Projection.FitNeighbours(Source(rows), options with { Threads = 3 })).ToJson());
+        Projection threaded = Projection.FitNeighbours(Source(rows), options with { Threads = 3 }, Source(queries));
+        Assert.Equal(new Recipe(map).ToJson(), new Recipe(threaded).ToJson());
     }
 
     [Fact]
@@ -92,7 +94,7 @@ public class NeighbourFitTests
         double[] rows = [.. Enumerable.Range(0, 30 * width).Select(_ => random.NextDouble())];
         double[] queries = [.. Enumerable.Range(0, 20 * width).Select(_ => random.NextDouble())];
         Projection map = Projection.FitNeighbours(
-            RowSource.Of<double>(rows, width), new() { OutputDimension = 29, Queries = RowSource.Of<double>(queries, width) });
+            RowSource.Of<double>(rows, width), new() { OutputDimension = 29 }, RowSource.Of<double>(queries, width));
         Assert.Equal(1, PlainRecall(map, rows, queries, Metric.L2));
     }
 

@@ -37,7 +37,7 @@ internal sealed class CodeInput : IBatchCheck, IDisposable
         {
             throw reader.Source.Invalid($"its {(reader.IsSparse ? "sparse " : "")}vectors have {reader.InputDimension:N0} dimensions, "
                 + $"and codes serve at most {most:N0}. Project them first, and compress the result: "
-                + $"linden project {path} -o projected.{(reader.IdColumn is null ? "npy" : "parquet")} --dim 4096");
+                + $"linden project {NextCommand.Word(path)} -o projected.{(reader.IdColumn is null ? "npy" : "parquet")} --dim 4096");
         }
     }
 

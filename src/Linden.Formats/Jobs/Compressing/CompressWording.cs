@@ -76,13 +76,13 @@ internal sealed record CompressWording(
         .Add("guarantee", Epsilon is null ? null : Wording.Name(Codec.Method!.Value.Guarantee()))
         .Add("recall", HasRecall ? Evidence.Recall : null)
         .Add("recall_queries", HasRecall ? (long)Evidence.RecallQueries : null)
-        .Add("recall_rows", HasRecall ? (long)Evidence.RecallRows : null)
+        .Add("searched_rows", HasRecall ? (long)Evidence.RecallRows : null)
         .Add("target_recall", Asked.Recall)
         .Add("trial_recall", Trial?.Recall)
-        .Add("trial_error", Trial?.StandardError)
+        .Add("trial_standard_error", Trial?.StandardError)
         .Add("trial_queries", (long?)Trial?.Queries)
         .Add("trial_top", Trial is null ? null : (long?)Top)
-        .Add("unusual_rows", IsRandom ? null : UnusualRows)
+        .Add("unusual_rows", UnusualRows)
         .Add("first_row", FirstRow)
         .Add("file_rows", FileRows)
         .Add("file_bytes", FileBytes)
@@ -102,7 +102,7 @@ internal sealed record CompressWording(
             yield return line;
         }
 
-        yield return $"To search it: linden search {(piped ? "FILE.linden" : Output)} QUERIES -o neighbours.csv";
+        yield return $"To search it: linden search {NextCommand.Word(Output, "FILE.linden")} QUERIES -o neighbours.csv";
     }
 
     private IEnumerable<string> Recall()

@@ -64,7 +64,7 @@ public static partial class VectorFiles
                 .. notes.Remarks,
                 $"The method is {map.Method.Name()} ({RecipeFile.Parameters(map)}).",
                 .. FitWording.Lines(map),
-                .. IsStandardOutput(recipePath) ? [] : new[] { $"To use it: linden project IN -o OUT --using {recipePath}" },
+                .. IsStandardOutput(recipePath) ? [] : new[] { NextCommand.UseMap("use it", recipePath) },
             ]);
     }
 

@@ -48,9 +48,7 @@ public static partial class VectorFiles
                 .. NeighbourWording.Lines(evidence),
                 .. notes.Remarks,
                 .. queryNotes?.Remarks ?? [],
-                .. IsStandardOutput(recipePath)
-                    ? []
-                    : new[] { $"To use it, on rows and queries: linden project IN -o OUT --using {recipePath}" },
+                .. IsStandardOutput(recipePath) ? [] : new[] { NextCommand.UseMap("use it, on rows and queries", recipePath) },
             ]);
     }
 
@@ -61,18 +59,18 @@ public static partial class VectorFiles
         Stage stage = job.Begin("Fitting", total: null, "map");
         try
         {
-            return Projection.FitNeighbours(rows, new NeighbourFitOptions
+            var fitting = new NeighbourFitOptions
             {
                 OutputDimension = options.OutputDimension,
                 Recall = options.Recall,
                 Metric = options.Metric ?? Metric.L2,
-                Queries = queries,
                 Top = options.Top ?? SearchOptions.DefaultTop,
                 Seed = options.Seed,
                 Threads = job.Threads,
                 CancellationToken = job.CancellationToken,
                 Tried = _ => stage.Advance(1),
-            });
+            };
+            return Projection.FitNeighbours(rows, fitting, queries);
         }
         catch (ArgumentException error)
         {

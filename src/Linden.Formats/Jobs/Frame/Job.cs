@@ -45,7 +45,7 @@ internal sealed class Job : IDisposable
 
     public Stage Begin(string activity, long? total, string unit)
     {
-        var stage = new Stage(new JobProgress(activity, 0, total, unit, null), options, culture.Outer);
+        var stage = new Stage(activity, total, unit, options, culture.Outer);
         stage.Advance(0);
         return stage;
     }
@@ -64,7 +64,7 @@ internal sealed class Job : IDisposable
 }
 
 /// <summary>One stage of a job. Counting its work is also where a job notices cancellation.</summary>
-internal sealed class Stage(JobProgress start, JobOptions options, CultureInfo callersCulture)
+internal sealed class Stage(string activity, long? total, string unit, JobOptions options, CultureInfo callersCulture)
 {
     private readonly Lock reporting = new();
     private long done;
@@ -80,7 +80,7 @@ internal sealed class Stage(JobProgress start, JobOptions options, CultureInfo c
             using var callers = new CultureScope(callersCulture);
             lock (reporting)
             {
-                progress.Report(start with { Done = done += amount, Status = Status });
+                progress.Report(new(activity, done += amount, total, unit, Status));
             }
         }
     }

@@ -31,8 +31,12 @@ public record JobOptions
 }
 
 /// <summary>What the jobs that write rows take.</summary>
-public record OutputJobOptions : JobOptions
+public abstract record OutputJobOptions : JobOptions
 {
+    private protected OutputJobOptions()
+    {
+    }
+
     /// <summary><c>--output-format</c>: the format's name. By default the output's extension decides.</summary>
     public string? OutputFormat { get; init; }
 
@@ -41,8 +45,12 @@ public record OutputJobOptions : JobOptions
 }
 
 /// <summary>What the jobs that write vectors take.</summary>
-public record VectorJobOptions : OutputJobOptions
+public abstract record VectorJobOptions : OutputJobOptions
 {
+    private protected VectorJobOptions()
+    {
+    }
+
     /// <summary><c>--dtype</c>: the type to work and write in. By default the smaller that holds the input.</summary>
     public Precision? Precision { get; init; }
 

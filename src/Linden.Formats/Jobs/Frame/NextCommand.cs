@@ -11,6 +11,9 @@ internal static class NextCommand
 
     public static string Lines(string purpose, string arguments) => $"To {purpose}:\n  linden {arguments}";
 
+    public static string UseMap(string purpose, string recipe) =>
+        $"To {purpose}: linden project IN -o OUT --using {Word(recipe, "RECIPE")}";
+
     public static string SameMap(string recipe) =>
         Lines("give later vectors the same map", $"project queries.npy -o small-queries.npy --using {Word(recipe, "RECIPE")}");
 }

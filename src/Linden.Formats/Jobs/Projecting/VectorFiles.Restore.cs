@@ -5,15 +5,14 @@ public static partial class VectorFiles
 {
     /// <summary>Decodes a .linden file; or writes, for each projected vector, the shortest vector that the map sends to it.</summary>
     /// <param name="input">The .linden file, or the projected vectors.</param>
-    /// <param name="recipePath">The recipe of the map that projected them; null for a .linden file.</param>
     /// <param name="output">Where the restored vectors go.</param>
-    /// <param name="options">How to read and write.</param>
-    public static JobResult Restore(string input, string? recipePath, string output, VectorJobOptions? options = null)
+    /// <param name="options">The recipe of projected vectors, and how to read and write.</param>
+    public static JobResult Restore(string input, string output, RestoreFileOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(output);
         using var job = new Job(options ??= new());
-        if (recipePath is null)
+        if (options.Using is not { } recipePath)
         {
             return RestoreCodes(input, output, options, job);
         }

@@ -7,7 +7,7 @@ public sealed record RecipeInput
     public IReadOnlyList<string>? Columns { get; init; }
 
     /// <summary>Which of a file's arrays held the vectors, such as "layers/counts", where <see cref="Columns"/> does not say.</summary>
-    public string? ArrayName { get; init; }
+    internal string? ArrayName { get; init; }
 
     /// <summary>The number that a sparse text file gave its first column, 0 or 1; null for other input.</summary>
     public int? IndexBase { get; init; }

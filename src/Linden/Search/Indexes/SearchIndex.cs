@@ -121,39 +121,30 @@ public sealed partial class SearchIndex
     /// <param name="top">The neighbours to find for each.</param>
     /// <param name="threads">The most threads to use; 0 means one for each core.</param>
     public Neighbours Search(ReadOnlySpan<float> queries, int top = SearchOptions.DefaultTop, int threads = 0) =>
-        MemoryRows<float>.WhilePinned(queries, InputDimension, source => Search(source, top, threads));
+        MemoryRows<float>.WhilePinned(queries, InputDimension, source => Search(source, top, only: null, threads));
 
     /// <inheritdoc cref="Search(ReadOnlySpan{float}, int, int)"/>
     public Neighbours Search(ReadOnlySpan<double> queries, int top = SearchOptions.DefaultTop, int threads = 0) =>
-        MemoryRows<double>.WhilePinned(queries, InputDimension, source => Search(source, top, threads));
+        MemoryRows<double>.WhilePinned(queries, InputDimension, source => Search(source, top, only: null, threads));
 
     /// <inheritdoc cref="Search(ReadOnlySpan{float}, int, int)"/>
     public Neighbours Search(SparseRows<float> queries, int top = SearchOptions.DefaultTop, int threads = 0) =>
-        MemoryRows<float>.WhilePinned(queries, InputDimension, source => Search(source, top, threads));
+        MemoryRows<float>.WhilePinned(queries, InputDimension, source => Search(source, top, only: null, threads));
 
     /// <inheritdoc cref="Search(ReadOnlySpan{float}, int, int)"/>
     public Neighbours Search(SparseRows<double> queries, int top = SearchOptions.DefaultTop, int threads = 0) =>
-        MemoryRows<double>.WhilePinned(queries, InputDimension, source => Search(source, top, threads));
+        MemoryRows<double>.WhilePinned(queries, InputDimension, source => Search(source, top, only: null, threads));
 
     /// <summary>Finds the nearest rows to each row of a source.</summary>
     /// <param name="queries">Rows of <see cref="InputDimension"/> finite numbers.</param>
     /// <param name="top">The neighbours to find for each.</param>
-    /// <param name="threads">The most threads to use; 0 means one for each core.</param>
-    /// <param name="cancellationToken">Stops the work with an <see cref="OperationCanceledException"/>.</param>
-    public Neighbours Search(
-        RowSource queries, int top = SearchOptions.DefaultTop, int threads = 0, CancellationToken cancellationToken = default) =>
-        Search(queries, only: null, top, threads, cancellationToken);
-
-    /// <summary>Finds the nearest rows to each row of a source, among those that a filter lets pass.</summary>
-    /// <param name="queries">Rows of <see cref="InputDimension"/> finite numbers.</param>
-    /// <param name="only">The rows that may be returned, or null for all.</param>
-    /// <param name="top">The neighbours to find for each.</param>
+    /// <param name="only">The rows that may be returned; by default all.</param>
     /// <param name="threads">The most threads to use; 0 means one for each core.</param>
     /// <param name="cancellationToken">Stops the work with an <see cref="OperationCanceledException"/>.</param>
     public Neighbours Search(
         RowSource queries,
-        RowFilter? only,
         int top = SearchOptions.DefaultTop,
+        RowFilter? only = null,
         int threads = 0,
         CancellationToken cancellationToken = default)
     {

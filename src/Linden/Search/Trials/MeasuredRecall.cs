@@ -46,7 +46,7 @@ internal static class MeasuredRecall
 
     public static Neighbours Exact(RowSource rows, RowBlock queries, int top, Metric metric, VerifyOptions options) =>
         new SearchIndex(rows, null, new SearchOptions { Metric = metric, Exact = true, Threads = options.Threads })
-            .Search(queries.AsSource(), top, options.Threads, options.CancellationToken);
+            .Search(queries.AsSource(), top, only: null, options.Threads, options.CancellationToken);
 
     private static double Distance(RowBlock queries, int query, RowBlock rows, int row, Metric metric) => metric switch
     {
