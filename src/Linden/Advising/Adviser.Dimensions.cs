@@ -45,7 +45,7 @@ internal sealed partial class Adviser
         (Projection map, RecallEstimate estimate) = fit.Narrowest(_options.Recall);
         AdvicePoint point = Keep(_whole.Point(AdviceChoice.PrincipalDirections, map.OutputDimension, estimate));
         return Reaches(point) && map.OutputDimension < _rows.Width
-            ? Answer(point) with { Commands = _commands.Fit(), MapBytes = new Recipe(map).ToJson().Length }
+            ? Answer(point) with { Commands = _commands.Fit(), MapBytes = RecipeWriter.Bytes(new Recipe(map)) }
             : null;
     }
 

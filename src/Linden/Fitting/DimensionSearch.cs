@@ -9,6 +9,7 @@ internal sealed record HeldMap(MapShape Shape, Projection Map, RatioRange Range)
 /// </summary>
 internal sealed class DimensionSearch(MapFamily family, FitOptions options)
 {
+    // A map that is centred afterwards may fail its last check, so some larger ones are kept in reserve.
     private const int MaxKept = 3;
 
     // The budget of multiply-adds for failed draws at one dimension, counting each as a full scan.
@@ -56,7 +57,10 @@ internal sealed class DimensionSearch(MapFamily family, FitOptions options)
             if (range is not null)
             {
                 _held.Insert(0, new HeldMap(shape, map, range.Value));
-                _held.RemoveRange(Math.Min(MaxKept, _held.Count), Math.Max(0, _held.Count - MaxKept));
+                if (_held.Count > (family.Centres ? MaxKept : 1))
+                {
+                    _held.RemoveAt(_held.Count - 1);
+                }
             }
 
             options.Tried?.Invoke(Best);

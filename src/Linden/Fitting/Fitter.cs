@@ -1,10 +1,9 @@
-using System.Numerics.Tensors;
 using static System.FormattableString;
 
 namespace Linden;
 
 /// <summary>A whole fit: the sample, the search, the check of the map as stored, and the evidence about new points.</summary>
-internal sealed class Fitter(long rows, double epsilon, FitOptions options)
+internal sealed class Fitter(RowSource source, long[] sampled, double epsilon, FitOptions options)
 {
     private const int MaxNumbers = 1 << 26;
     private const int MinSampledRows = 500;
@@ -22,14 +21,13 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
             throw new ArgumentException("Only the default fit can be refined; a named method's map is defined by its seed.");
         }
 
-        RowBlock sample = Sample(source, options);
-        var fitter = new Fitter(source.Rows, epsilon, options);
-        return (float64 ? null : fitter.Fit(sample, float64: false)) ?? fitter.Fit(sample, float64: true) ?? throw new ArgumentException(
+        var fitter = new Fitter(source, Sample(source, options), epsilon, options);
+        return (float64 ? null : fitter.Fit(float64: false)) ?? fitter.Fit(float64: true) ?? throw new ArgumentException(
             Invariant($"No map held every pair within {epsilon}, even in float64. Either that is too tight for a map stored in ")
             + "float32, or some rows differ only in their last digits. Allow more, or remove such near-copies.");
     }
 
-    private static RowBlock Sample(RowSource source, FitOptions options)
+    private static long[] Sample(RowSource source, FitOptions options)
     {
         bool sparse = source.IsSparse && options.Method is not null;
         long wanted = Math.Min(source.Rows, options.MaxRows), count = sparse ? wanted : Math.Min(wanted, MaxNumbers / source.Width);
@@ -41,24 +39,36 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
                 + (source.IsSparse ? "The sparse method can be fitted at any width." : "Project them first."));
         }
 
-        long[] chosen = new RandomStream(options.Seed, RandomUse.SampledRows).Distinct(0, (int)count, source.Rows);
-        RowBlock sample = new RowBlock(source).Add(source, chosen);
-        return source.IsSparse && !sparse ? sample.ToDense() : sample;
+        return new RandomStream(options.Seed, RandomUse.SampledRows).Distinct(0, (int)count, source.Rows);
     }
 
-    private static Projection Scaled(Projection map, double factor, int threads)
+    private static double CentringFactor(MapFamily family, RatioRange range) =>
+        family.Centres && range.Max > 0 ? 2 / (range.Min + range.Max) : 1;
+
+    private MapChecker Read(long[] rows, bool float64)
     {
-        ReadOnlySpan<double> entries = ((StoredMap)map.Map).Entries;
-        var scaled = new AlignedArray<double>(entries.Length);
-        TensorPrimitives.Multiply(entries, Math.Sqrt(factor), scaled.Slice(0, entries.Length));
-        return Projection.FromMatrix(scaled, (int)map.InputDimension, map.OutputDimension, map.Seed, threads);
+        // The rows of the step before, and all that was made from them.
+        Garbage.ReleaseArraysOf(source.IsSparse && options.Method is not null ? 0 : sampled.Length * source.Width * sizeof(double));
+        RowBlock block = new RowBlock(source).Add(source, rows);
+        return new MapChecker(source.IsSparse && options.Method is null ? block.ToDense() : block, float64, epsilon, options);
     }
 
-    private static double Centring(MapFamily family, RatioRange range) => family.Centres && range.Max > 0 ? 2 / (range.Min + range.Max) : 1;
-
-    private Projection? Fit(RowBlock sample, bool float64)
+    // Each step reads its own rows and keeps none, so that two steps' rows are never in memory together.
+    private Projection? Fit(bool float64)
     {
-        MapFamily family = FamilyFor(sample, float64, MaxDimension(sample));
+        if (Search(float64) is not var (map, shape, evidence))
+        {
+            return null;
+        }
+
+        (int unseen, RatioRange? trial) = Trial(shape, float64);
+        return map.With(evidence with { TrialRows = unseen, Trial = trial });
+    }
+
+    private (Projection Map, MapShape Shape, FitEvidence Evidence)? Search(bool float64)
+    {
+        MapChecker checker = Read(sampled, float64);
+        MapFamily family = FamilyFor(checker, MaxDimension(checker.Rows));
         var search = new DimensionSearch(family, options);
         List<HeldMap> held = [.. search.Run()];
         _draws += search.Draws;
@@ -70,11 +80,11 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
         // Scaling rounds the stored numbers afresh, so the map is checked once more as it will be kept.
         foreach ((MapShape shape, Projection found, RatioRange range) in held)
         {
-            double factor = Centring(family, range);
-            Projection map = family.Centres ? Scaled(found, factor, options.Threads) : found;
-            if (!family.Centres || family.Checker.RangeIfHeld(map, willCentre: false) is not null)
+            double factor = CentringFactor(family, range);
+            Projection map = family.Finish(found, shape, factor);
+            if (!family.Centres || checker.RangeIfHeld(map, willCentre: false) is not null)
             {
-                return map.With(Evidence(family, shape, map, factor));
+                return (map, shape, Evidence(family, shape, map, factor));
             }
         }
 
@@ -100,13 +110,10 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
             : (int)planned;
     }
 
-    private MapFamily FamilyFor(RowBlock sample, bool float64, int maxDimension)
-    {
-        var checker = new MapChecker(sample, float64, epsilon, options);
-        return options.Method is { } method
-            ? new RandomFamily(checker, maxDimension, method, options.Threads)
-            : new PrincipalFamily(checker, maxDimension, options.Seed, options.Threads);
-    }
+    private MapFamily FamilyFor(MapChecker checker, int maxDimension) =>
+        options.Method is { } method ? new RandomFamily(checker, maxDimension, method, options.Threads)
+        : SpanFamily.Suits(checker.Rows) ? SpanFamily.Of(checker, maxDimension, options.Seed, options.Threads)
+        : new PrincipalFamily(checker, source.Width, maxDimension, options.Seed, options.Threads);
 
     private void RefineDownwards(MapFamily family, List<HeldMap> held)
     {
@@ -115,7 +122,7 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
         {
             int best = held[0].Shape.Dimension, dimension = Math.Max((best + failed) / 2, best * 2 / 3);
             var shape = new MapShape(dimension, dimension, options.Seed, Refined: true);
-            Projection map = Refined(family, refiner, shape);
+            Projection map = refiner.Refine(family.Make(shape.Start));
             if (family.Checker.RangeIfHeld(map, willCentre: true) is { } range)
             {
                 held.Insert(0, new HeldMap(shape, map, range));
@@ -129,47 +136,42 @@ internal sealed class Fitter(long rows, double epsilon, FitOptions options)
         }
     }
 
-    // A start with a random part already treats all pairs about right, and leaves only the tails to mend.
-    private static Projection Refined(MapFamily family, Refiner refiner, MapShape shape) =>
-        refiner.Refine(family.Make(shape with { Learnt = shape.Dimension * 2 / 3 }));
-
     private FitEvidence Evidence(MapFamily family, MapShape shape, Projection map, double factor)
     {
-        RatioRange? guaranteed = family.Guaranteed(shape, rows, Plan.DefaultFailure / _draws);
-        (int unseen, RatioRange? trial) = Trial(family.Checker, shape);
+        RatioRange? guaranteed = family.Guaranteed(shape, source.Rows, Plan.DefaultFailure / _draws);
         return new FitEvidence
         {
             TargetEpsilon = epsilon,
-            Rows = rows,
-            CheckedRows = family.Checker.Rows.Count,
-            Checked = family.Checker.Range(map),
-            CheckedInFloat64 = family.Checker.Float64,
+            Rows = source.Rows,
+            CheckedRows = sampled.Length,
+            Checked = family.Original.Range(map),
+            CheckedInFloat64 = family.Original.Float64,
             LearntDimension = shape.Learnt,
             Draws = _draws,
-            TrialRows = unseen,
-            Trial = trial,
             Guaranteed = guaranteed is { } range ? new RatioRange(factor * range.Min, factor * range.Max) : null,
             Guarantee = guaranteed is null ? null : (options.Method ?? ProjectionMethod.Orthogonal).Guarantee(),
         };
     }
 
     /// <summary>Makes a map of the same shape from three quarters of the rows, and measures it on the others.</summary>
-    private (int Rows, RatioRange? Range) Trial(MapChecker checker, MapShape shape)
+    private (int Rows, RatioRange? Range) Trial(MapShape shape, bool float64)
     {
-        RowBlock all = checker.Rows;
-        if (all.Count < 8)
+        if (sampled.Length < 8)
         {
             return (0, null);
         }
 
-        long[] hidden = new RandomStream(options.Seed, RandomUse.SampledRows).Distinct(1, all.Count / 4, all.Count);
-        long[] shown = [.. Enumerable.Range(0, all.Count).Select(row => (long)row).Except(hidden)];
-        var source = all.AsSource();
-        MapFamily family = FamilyFor(new RowBlock(source).Add(source, shown), checker.Float64, shape.Dimension);
-        MapShape fresh = shape with { Seed = ~shape.Seed };
-        Projection map = shape.Refined ? Refined(family, new Refiner(family.Checker, options.Threads), fresh) : family.Make(fresh);
-        double factor = family.Centres ? Centring(family, family.Checker.Range(map)) : 1;
-        RatioRange range = new MapChecker(new RowBlock(source).Add(source, hidden), checker.Float64, epsilon, options).Range(map);
-        return (hidden.Length, new RatioRange(factor * range.Min, factor * range.Max));
+        long[] places = new RandomStream(options.Seed, RandomUse.SampledRows).Distinct(1, sampled.Length / 4, sampled.Length);
+        long[] hidden = Array.ConvertAll(places, place => sampled[place]);
+        Projection map = MakeFrom([.. sampled.Except(hidden)], shape with { Seed = ~shape.Seed }, float64);
+        return (hidden.Length, Read(hidden, float64).Range(map));
+    }
+
+    private Projection MakeFrom(long[] rows, MapShape shape, bool float64)
+    {
+        MapFamily family = FamilyFor(Read(rows, float64), shape.Dimension);
+        Projection map = family.Make(shape.Start);
+        map = shape.Refined ? new Refiner(family.Checker, options.Threads).Refine(map) : map;
+        return family.Finish(map, shape, family.Centres ? CentringFactor(family, family.Checker.Range(map)) : 1);
     }
 }

@@ -8,9 +8,12 @@ internal sealed unsafe class MapChecker
     // Few enough rows at first that a hopeless map is dropped before all are prepared.
     private const long ResidentBytes = 32 << 20;
 
+    // Each thread of a scan copies a chunk of rows, so the widest rows get few threads.
+    private const long PassingBytes = 128 << 20;
+
     private readonly VerifyOptions _scanning;
-    private readonly float[] _floats;
     private readonly double _imageNoise;
+    private float[]? _floats;
 
     public MapChecker(RowBlock rows, bool float64, double epsilon, FitOptions options)
     {
@@ -21,14 +24,18 @@ internal sealed unsafe class MapChecker
             CancellationToken = options.CancellationToken,
             ResidentBytes = ResidentBytes,
         };
-        _floats = new float[float64 ? 0 : rows.AllValues.Length];
-        TensorPrimitives.ConvertTruncating<double, float>(rows.AllValues[.._floats.Length], _floats);
 
         // Two images, each rounded on two machines, each by some eight roundings of the longest row.
         double longest = Enumerable.Range(0, rows.Count).Max(rows.Length);
         _imageNoise = 32 * longest * (float64 ? CentredRows<double>.UnitRoundoff : CentredRows<float>.UnitRoundoff);
         NegligibleNoise = Math.Min(1e-4, epsilon / 100);
         Epsilon = epsilon - (4 * NegligibleNoise);
+    }
+
+    private MapChecker(MapChecker original, RowBlock coordinates)
+    {
+        (Rows, Float64, _scanning) = (coordinates, true, original._scanning);
+        (_imageNoise, NegligibleNoise, Epsilon) = (original._imageNoise, original.NegligibleNoise, original.Epsilon);
     }
 
     public RowBlock Rows { get; }
@@ -42,6 +49,9 @@ internal sealed unsafe class MapChecker
 
     /// <summary>The ε of a range once the map is scaled to centre it on 1.</summary>
     public static double CentredEpsilon(RatioRange range) => range.Min > range.Max ? 0 : (range.Max - range.Min) / (range.Max + range.Min);
+
+    /// <summary>A checker of the same rows in other orthonormal coordinates, which leaves the same room for rounding.</summary>
+    public MapChecker On(RowBlock coordinates) => new(this, coordinates);
 
     /// <summary>The range of r, on this machine. Where no two rows differ, it is 1 to 1.</summary>
     public RatioRange Range(Projection map) => Scan(map, new PairQuestions { Worst = 1 }).Range is var r && r.Min <= r.Max ? r : new(1, 1);
@@ -59,8 +69,20 @@ internal sealed unsafe class MapChecker
             : all.Range;
     }
 
-    public PairTally Scan(Projection map, PairQuestions questions) =>
-        Float64 ? Scan<double>(map, Rows.AllValues, questions) : Scan<float>(map, _floats, questions);
+    public PairTally Scan(Projection map, PairQuestions questions)
+    {
+        // An earlier map's matrix, and the chunks of its scan.
+        long rowBytes = (long)Rows.AllValues.Length / Rows.Count * sizeof(double);
+        Garbage.ReleaseArraysOf(rowBytes * Math.Max(map.OutputDimension, Math.Min(Rows.Count, RowSample.MaxRows)));
+        return Float64 ? Scan<double>(map, Rows.AllValues, questions) : Scan<float>(map, _floats ??= Floats(), questions);
+    }
+
+    private float[] Floats()
+    {
+        var floats = new float[Rows.AllValues.Length];
+        TensorPrimitives.ConvertTruncating<double, float>(Rows.AllValues, floats);
+        return floats;
+    }
 
     private PairTally Scan<T>(Projection map, ReadOnlySpan<T> values, PairQuestions questions)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -77,6 +99,7 @@ internal sealed unsafe class MapChecker
         }
 
         var sample = new RowSample(Rows.AsSource(), RowSource.Of(images.Pointer, Rows.Count, map.OutputDimension), seed: 0);
-        return PairScan.Run(sample, questions, _scanning);
+        int threads = (int)Math.Min(Workers.Resolve(_scanning.Threads), Math.Max(2, PassingBytes / sample.ChunkBytes));
+        return PairScan.Run(sample, questions, _scanning with { Threads = threads });
     }
 }

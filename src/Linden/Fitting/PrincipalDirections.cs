@@ -14,7 +14,7 @@ internal static unsafe class PrincipalDirections
     {
         int width = (int)rows.Width;
         AlignedArray<double> centred = Centred<double>(rows);
-        if (rows.Count <= width)
+        if (rows.Count - 1 <= width)
         {
             return Iterate(centred, rows.Count, width, tall: false, count, random, threads, iterations);
         }

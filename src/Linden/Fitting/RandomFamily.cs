@@ -11,6 +11,8 @@ internal sealed class RandomFamily(MapChecker checker, int maxDimension, Project
     public override Projection Make(MapShape shape) =>
         Projection.Create(method, Checker.Rows.Width, shape.Dimension, shape.Seed, new ProjectionOptions { Threads = threads });
 
+    public override Projection Finish(Projection map, MapShape shape, double factor) => map;
+
     public override RatioRange? Guaranteed(MapShape shape, long points, double failure)
     {
         Plan plan = Plan.ForDimension(points, Checker.Rows.Width, shape.Dimension, failure, method);

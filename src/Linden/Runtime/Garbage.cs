@@ -7,9 +7,14 @@ internal static class Garbage
     private const long MinHeapBytes = 48 << 20, MaxHeapBytes = 512 << 20;
 
     /// <summary>Returns dead arrays' memory to the system, if that is both worthwhile and cheap.</summary>
-    public static void Release()
+    public static void Release() => ReleaseBelow(MaxHeapBytes);
+
+    /// <summary>The same after a step whose arrays were of about this size each, which may account for a much larger heap.</summary>
+    public static void ReleaseArraysOf(long bytes) => ReleaseBelow(bytes < MinHeapBytes / 2 ? 0 : 32 * bytes);
+
+    private static void ReleaseBelow(long maxBytes)
     {
-        if (GC.GetTotalMemory(forceFullCollection: false) is > MinHeapBytes and < MaxHeapBytes)
+        if (GC.GetTotalMemory(forceFullCollection: false) is > MinHeapBytes and long bytes && bytes < maxBytes)
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }

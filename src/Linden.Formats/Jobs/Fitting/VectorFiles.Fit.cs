@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Linden.Formats;
 
 /// <content>Making a map from a file.</content>
@@ -38,7 +36,7 @@ public static partial class VectorFiles
         using VectorReader reader = job.Open(input, job.Reading());
         Projection map = FitMap(reader, epsilon, options, job);
         var recipe = new Recipe(map) { Input = reader.RecipeInput };
-        file.Write(0, Encoding.UTF8.GetBytes(recipe.ToJson()));
+        RecipeFile.Write(recipe, file);
         file.Commit();
 
         ReadingNotes notes = ReadingNotes.Of(reader, job);

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Linden.Formats;
 
 /// <content>Learning a map for nearest neighbours from a file.</content>
@@ -23,7 +21,7 @@ public static partial class VectorFiles
         using VectorReader? queryReader = options.Queries is { } path ? SearchInputs.OpenQueries(path, reader, reading, [], job) : null;
         Projection map = LearnMap(reader, queryReader, options, job);
         var recipe = new Recipe(map) { Input = reader.RecipeInput };
-        file.Write(0, Encoding.UTF8.GetBytes(recipe.ToJson()));
+        RecipeFile.Write(recipe, file);
         file.Commit();
 
         ReadingNotes notes = ReadingNotes.Of(reader, job);

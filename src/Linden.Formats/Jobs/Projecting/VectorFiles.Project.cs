@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Linden.Formats;
 
 /// <content>Streaming a file through a map.</content>
@@ -51,7 +49,11 @@ public static partial class VectorFiles
             recipe = new Recipe(map) { Input = recipe.Input, Plan = choice.Promise };
         }
 
-        recipeFile?.Write(0, Encoding.UTF8.GetBytes(recipe.ToJson()));
+        if (recipeFile is not null)
+        {
+            RecipeFile.Write(recipe, recipeFile);
+        }
+
         writer.CommitWith(recipeFile);
         ReadingNotes notes = ReadingNotes.Of(reader, job, used);
         vectors.Report(reader, writer, job);

@@ -22,6 +22,16 @@ internal static class RecipeFile
         }
     }
 
+    public static void Write(Recipe recipe, OutputFile file)
+    {
+        long position = 0;
+        RecipeWriter.Write(recipe, piece =>
+        {
+            file.Write(position, piece);
+            position += piece.Length;
+        });
+    }
+
     /// <summary>The output form in the recipe beside a file of this width and type, without making its map; null if none fits.</summary>
     public static OutputForm? FormBeside(string path, long width, string storedType)
     {

@@ -7,6 +7,9 @@ internal static unsafe class GramSchmidt
 {
     private const int Block = 8 * BlockSizes.MR;
 
+    // Columns that are packed at once. A multiple of KC leaves the order of summation as it is in one product.
+    private const int StripColumns = 4 * BlockSizes.KC;
+
     // A row that shrinks below this share was in the span of the earlier ones, and is only rounding error now.
     private const double Collapsed = 1e-13;
 
@@ -15,8 +18,7 @@ internal static unsafe class GramSchmidt
     /// </summary>
     public static void Orthonormalise(AlignedArray<double> rows, int first, int count, int width, RandomStream spares, int threads)
     {
-        var earlier = new PackedMatrix<double>(Processor.Best, Sizes.RoundUp(width, 16), Sizes.RoundUp(count, 16));
-        using var overlaps = new Scratch<double>((long)Block * count);
+        PackedMatrix<double> strip = NewStrip(count, width);
         for (int top = first; top < count; top += Block)
         {
             int size = Math.Min(Block, count - top);
@@ -24,17 +26,7 @@ internal static unsafe class GramSchmidt
             _ = Normalise(rows, top, size, width, spares, within: false);
             for (int round = 0; round < 2; round++)
             {
-                if (top > 0)
-                {
-                    earlier.Reshape(width, top);
-                    earlier.SetColumns(rows.Pointer, width, threads);
-                    MatrixProduct.MultiplyInParallel(block, width, size, earlier, overlaps.Pointer, top, threads);
-                    TensorPrimitives.Negate(new Span<double>(overlaps.Pointer, size * top), new Span<double>(overlaps.Pointer, size * top));
-                    earlier.Reshape(top, width);
-                    earlier.SetRows(rows.Pointer, width);
-                    MatrixProduct.MultiplyInParallel(overlaps.Pointer, top, size, earlier, block, width, threads, add: true);
-                }
-
+                TakeOut(block, size, rows, top, width, strip, threads);
                 if (!Normalise(rows, top, size, width, spares, within: true))
                 {
                     // A replaced row needs both rounds again.
@@ -42,6 +34,40 @@ internal static unsafe class GramSchmidt
                 }
             }
         }
+    }
+
+    /// <summary>Subtracts from some rows their parts along the first <paramref name="count"/> rows of an orthonormal basis.</summary>
+    public static void TakeOut(double* rows, int size, AlignedArray<double> basis, int count, int width, int threads) =>
+        TakeOut(rows, size, basis, count, width, NewStrip(count, width), threads);
+
+    private static PackedMatrix<double> NewStrip(int count, int width) =>
+        new(Processor.Best, Sizes.RoundUp(Math.Min(width, StripColumns), 16), Sizes.RoundUp(count, 16));
+
+    private static void TakeOut(
+        double* rows, int size, AlignedArray<double> basis, int count, int width, PackedMatrix<double> strip, int threads)
+    {
+        if (size == 0 || count == 0)
+        {
+            return;
+        }
+
+        using var overlaps = new Scratch<double>((long)size * count);
+        for (int left = 0; left < width; left += StripColumns)
+        {
+            strip.Reshape(Math.Min(StripColumns, width - left), count);
+            strip.SetColumns(basis.Pointer + left, width, threads);
+            MatrixProduct.MultiplyInParallel(rows + left, width, size, strip, overlaps.Pointer, count, threads, add: left > 0);
+        }
+
+        TensorPrimitives.Negate(new Span<double>(overlaps.Pointer, size * count), new Span<double>(overlaps.Pointer, size * count));
+        for (int left = 0; left < width; left += StripColumns)
+        {
+            strip.Reshape(count, Math.Min(StripColumns, width - left));
+            strip.SetRows(basis.Pointer + left, width);
+            MatrixProduct.MultiplyInParallel(overlaps.Pointer, count, size, strip, rows + left, width, threads, add: true);
+        }
+
+        GC.KeepAlive(basis);
     }
 
     /// <summary>Scales each row to length 1, after taking out the block's earlier rows if asked. False if any was replaced.</summary>

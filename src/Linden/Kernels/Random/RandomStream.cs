@@ -54,6 +54,25 @@ internal readonly unsafe struct RandomStream(ulong seed, RandomUse use, Instruct
         }
     }
 
+    /// <summary>A χ² number with at least two degrees of freedom, by Marsaglia and Tsang's rejection method (2000).</summary>
+    public double ChiSquared(long column, long degrees)
+    {
+        double shape = (degrees / 2.0) - (1.0 / 3);
+        for (int attempts = 1; ; attempts++)
+        {
+            var draws = new double[3 * attempts];
+            Gaussians<double>(column, draws);
+
+            // Two Gaussians give the logarithm of a uniform number.
+            (double normal, double logUniform) = (draws[^3], -((draws[^2] * draws[^2]) + (draws[^1] * draws[^1])) / 2);
+            double cube = Math.Pow(1 + (normal / Math.Sqrt(9 * shape)), 3);
+            if (cube > 0 && logUniform < (normal * normal / 2) + (shape * (1 - cube + Math.Log(cube))))
+            {
+                return 2 * shape * cube;
+            }
+        }
+    }
+
     /// <summary>Fills <paramref name="destination"/> with <paramref name="size"/> or its negative, one bit each.</summary>
     public void Signs<T>(long column, T size, Span<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -21,4 +21,6 @@ internal enum RandomUse : uint
     CodeTrialRows = 16,
     CodeRecall = 20,
     HeldOutQueries = 31,
+    FitFrame = 32,
+    FitLengths = 33,
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 
 namespace Linden;
@@ -36,9 +37,14 @@ public sealed class Recipe(Projection projection)
         RecipeReader.Read(new MemoryStream(Encoding.UTF8.GetBytes(json)), "The text", threads);
 
     /// <summary>The text of the recipe's file.</summary>
-    public string ToJson() => RecipeWriter.Write(this);
+    public string ToJson()
+    {
+        var text = new ArrayBufferWriter<byte>();
+        RecipeWriter.Write(this, piece => text.Write(piece));
+        return Encoding.UTF8.GetString(text.WrittenSpan);
+    }
 
     /// <summary>Writes the recipe, whole or not at all.</summary>
     /// <param name="path">The file, by convention NAME.linden.json.</param>
-    public void Save(string path) => AtomicFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(ToJson())));
+    public void Save(string path) => AtomicFile.Write(path, file => RecipeWriter.Write(this, file.Write));
 }

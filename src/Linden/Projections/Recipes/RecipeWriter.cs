@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Globalization;
-using System.Text;
 using System.Text.Json;
 
 namespace Linden;
@@ -14,7 +13,8 @@ internal static class RecipeWriter
     /// <summary>Every method is at its first definition. A better one gets the next number, and the old one stays.</summary>
     public const int Definition = 1;
 
-    public static string Write(Recipe recipe)
+    /// <summary>Gives out the text piece by piece, since a learnt matrix can run to hundreds of megabytes.</summary>
+    public static void Write(Recipe recipe, Action<ReadOnlySpan<byte>> write)
     {
         Projection projection = recipe.Projection;
         if (recipe.Plan is { } plan && (plan.Method, plan.InputDimension, plan.OutputDimension, plan.NonZeros)
@@ -23,8 +23,7 @@ internal static class RecipeWriter
             throw new InvalidOperationException("The recipe's plan is for another method or shape than its map.");
         }
 
-        var text = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        using (var json = new Utf8JsonWriter(new PassingBuffer(write), new JsonWriterOptions { Indented = true, NewLine = "\n" }))
         {
             json.WriteStartObject();
             json.WriteNumber("linden_recipe", FormatOf(recipe));
@@ -66,7 +65,15 @@ internal static class RecipeWriter
             json.WriteEndObject();
         }
 
-        return Encoding.UTF8.GetString(text.WrittenSpan) + "\n";
+        write("\n"u8);
+    }
+
+    /// <summary>The size of the recipe's file.</summary>
+    public static long Bytes(Recipe recipe)
+    {
+        long bytes = 0;
+        Write(recipe, piece => bytes += piece.Length);
+        return bytes;
     }
 
     /// <summary>Format 2 is for whatever a reader of format 1 would pass over, and so give other numbers or claims.</summary>
@@ -127,5 +134,17 @@ internal static class RecipeWriter
 
         json.WriteBoolean("transposed", input.Transposed);
         json.WriteEndObject();
+    }
+
+    /// <summary>A buffer that passes on whatever is written to it, and keeps nothing.</summary>
+    private sealed class PassingBuffer(Action<ReadOnlySpan<byte>> write) : IBufferWriter<byte>
+    {
+        private byte[] _bytes = new byte[1 << 16];
+
+        public void Advance(int count) => write(_bytes.AsSpan(0, count));
+
+        public Memory<byte> GetMemory(int sizeHint = 0) => _bytes.Length < sizeHint ? _bytes = new byte[sizeHint] : _bytes;
+
+        public Span<byte> GetSpan(int sizeHint = 0) => GetMemory(sizeHint).Span;
     }
 }
