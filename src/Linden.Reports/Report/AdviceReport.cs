@@ -57,7 +57,7 @@ public static class AdviceReport
         return $"""
             <div class="verdict pass"><p class="note">{title}</p>
             <p><strong>{size}</strong> {AdviceCurve.NameOf(point.Choice)}</p>
-            <p class="caution">Recall {Recall(point)}; {Wording.Size(answer.FileBytes)} in all.
+            <p class="caution">Recall {Recall(point)}; {Advice.SizeOf(answer)}.
             {(point.Choice < AdviceChoice.RandomMap ? "This needs no Linden: any program can do it." : "")}</p>
             {Each(answer.Commands, Command)}
             </div>

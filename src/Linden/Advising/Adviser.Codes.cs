@@ -21,9 +21,6 @@ internal sealed partial class Adviser
         },
     };
 
-    /// <summary>Each direction of a learnt book is as large as a row, which fewer rows than columns cannot repay.</summary>
-    private bool MayLearn => _rows.Rows >= Math.Max(CodeTrial.MinRows, _rows.Width);
-
     private AdviceAnswer? FewestCodeBytes()
     {
         Begin("fewest bytes");
@@ -36,7 +33,7 @@ internal sealed partial class Adviser
             return null;
         }
 
-        AdviceAnswer? first = Coded(onlyRandom: !MayLearn), best = Smaller(null, first);
+        AdviceAnswer? first = Coded(onlyRandom: false), best = Smaller(null, first);
 
         // With few rows the learnt book is much of the file, and random codes need none.
         if (first is { Point.Choice: AdviceChoice.LearntCodes } && first.FileBytes > 1.1 * first.Point.Bytes * _rows.Rows)
@@ -81,7 +78,7 @@ internal sealed partial class Adviser
         int[] sizes = [.. new[] { answer / 4, answer / 2, answer, answer * 3 / 2 }
             .Select(bytes => Math.Clamp(bytes, CodeSizes.MinBytes, CodeSizes.MaxBytes(width))).Distinct()];
         RowSource training = _cheap.Trial.Training;
-        int[] learnable = [.. sizes.Where(bytes => MayLearn && CodeLearner.Serves(width, bytes))];
+        int[] learnable = [.. sizes.Where(bytes => CodeLearner.Repays(_rows.Rows, width, bytes))];
         if (learnable is [])
         {
             _leftOut.Add("Learnt codes are left out, since the rows are too few, or too wide, to repay a code book.");

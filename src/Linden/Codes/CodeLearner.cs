@@ -9,6 +9,9 @@ namespace Linden;
 /// </summary>
 internal sealed unsafe class CodeLearner
 {
+    /// <summary>With fewer rows there is too little to learn from, or to try.</summary>
+    public const int MinRows = 64;
+
     private const int MaxCovarianceWidth = 4096, ChunkRows = 1024, SmallSample = 2048, Probes = 256, MaxEntries = 1 << 26;
     private const int MaxCheapWidth = 2048;
 
@@ -51,7 +54,7 @@ internal sealed unsafe class CodeLearner
     /// is slow to make, and larger than the data.
     /// </summary>
     public static bool Repays(long rows, int width, int bytes) =>
-        Serves(width, bytes) && (width <= MaxCheapWidth || rows >= Directions(width, bytes));
+        rows >= MinRows && Serves(width, bytes) && (width <= MaxCheapWidth || rows >= Directions(width, bytes));
 
     public static void Require(RowSource rows, int bytes)
     {

@@ -24,7 +24,7 @@ public sealed partial class Advice
 
     private static string RecallOf(AdvicePoint point) => $"recall {point.Recall:0.000} ± {2 * point.StandardError:0.000}";
 
-    private static string SizeOf(AdviceAnswer answer) => Wording.Size(answer.FileBytes)
+    internal static string SizeOf(AdviceAnswer answer) => Wording.Size(answer.FileBytes)
         + (answer.MapBytes > 0 ? $" in all, and {Wording.Size(answer.MapBytes)} for the map" : " in all");
 
     private static IEnumerable<string> HowTo(AdviceAnswer answer) => answer.Commands is []

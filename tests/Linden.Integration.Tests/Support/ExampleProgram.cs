@@ -22,6 +22,7 @@ internal static class ExampleProgram
             "Near(vector.ToArray(), [.. images[..256].Select(x => x / MathF.Sqrt(images[..256].Sum(y => y * y)))])",
         ]),
         ("docs/search.md", ["nearest.Length == 10 && nearest[0] == 1"]),
+        ("docs/advise.md", ["advice is { Metric: Metric.Cosine, Rows: 300, FewestBytes.Point.Recall: >= 0.95 }"]),
         ("docs/export.md",
         [
             "Near(small, images)",

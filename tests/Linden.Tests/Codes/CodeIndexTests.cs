@@ -112,7 +112,7 @@ public class CodeIndexTests
     [InlineData(Metric.Dot)]
     public void TheTrialCopesWithAwkwardRows(Metric metric) => Assert.All(Shapes, shape =>
     {
-        double[][] rows = Rows(shape, CodeTrial.MinRows, 40, 1);
+        double[][] rows = Rows(shape, CodeLearner.MinRows, 40, 1);
         using CodeIndex index = Codec.Learn(rows.Source(), 13, new() { Metric = metric }).IndexOf(rows);
         CheckRows(index, rows, shape);
         Assert.True(shape is not ("low rank" or "far") || index.Codec.Codes == CodeKind.Learnt);

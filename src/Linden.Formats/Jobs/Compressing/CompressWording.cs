@@ -159,7 +159,7 @@ internal sealed record CompressWording(
         + (Asked.Using is not null ? $", with the code book of {Asked.Using}."
             : !KindWasOpen ? "."
             : !IsRandom ? ", which did better than random ones in a trial."
-            : Rows < CodeTrial.MinRows ? ", since the rows are too few to learn from."
+            : Rows < CodeLearner.MinRows ? ", since the rows are too few to learn from."
             : !CodeLearner.Repays(Rows, Codec.InputDimension, Codec.Bytes) ? ", since a learnt book would be too large."
             : ", since learnt ones did no better in a trial.");
 

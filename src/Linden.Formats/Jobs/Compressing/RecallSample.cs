@@ -24,7 +24,7 @@ internal sealed class RecallSample
     {
         (this.codec, random) = (codec, new RandomStream(codec.Seed, RandomUse.CodeRecall));
         int most = (int)Math.Min(maxRows, Math.Min(MaxCodeBytes / codec.Bytes, MaxNumbers / all.Width));
-        chosen = all.Rows > most ? [.. random.Distinct(1, most, all.Rows).Order()] : null;
+        chosen = all.Rows > most ? random.Distinct(1, most, all.Rows) : null;
         rows = chosen is null ? all : RowSubset.Of(all, chosen);
     }
 
@@ -60,36 +60,19 @@ internal sealed class RecallSample
         Stage stage = job.Begin("Measuring recall", count, "row");
         var space = new SearchSpace(rows, codec.Metric, random);
         var search = new CodeSearch(new CodeStore(codec.Book, [.. segments], null), CodeSearch.SafeMargin);
-        RowCursor cursor = RowCursor.Over(rows, codec.Metric);
-        (int hits, int counted) = (0, 0);
+        List<int> hits = [];
         foreach (long[] own in random.Distinct(2, count, rows.Rows).Chunk((int)Math.Max(8, QueryNumbers / rows.Width)))
         {
             Garbage.Release();
-            var queries = new QueryBlock(new RowBlock(rows).Add(rows, own), space);
-            Neighbours found = search.Run(queries.Rows.AsSource(), 0, own.Length, Top + 1, job.Threads, _ => stage.Advance(0));
-            ExactSearch.Run(space, queries, Top + 1, new(job.Threads, job.CancellationToken), (query, nearest) =>
-            {
-                // Such a query would count any answer as right.
-                if (queries.TiesWithEveryRow(query))
-                {
-                    return;
-                }
-
-                double tenth = nearest.ToArray().Where(each => each.Row != own[query]).ElementAt(Top - 1).Distance;
-                foreach (long row in found.Indices(query).ToArray().Where(row => row != own[query]).Take(Top))
-                {
-                    cursor.Read(row, 1);
-                    hits += cursor.Distance(0, queries, query) <= tenth ? 1 : 0;
-                }
-
-                counted++;
-            });
+            TrueNeighbours truth = TrueNeighbours.OfRows(space, own, Top, new(job.Threads, job.CancellationToken));
+            Neighbours found = search.Run(truth.Queries.AsSource(), 0, own.Length, truth.SearchTop, job.Threads, _ => stage.Advance(0));
+            hits.AddRange(truth.Hits(found));
             stage.Advance(own.Length);
         }
 
-        return counted == 0
+        return hits.Count == 0
             ? evidence
-            : evidence with { Recall = (double)hits / (counted * Top), RecallQueries = counted, RecallRows = (int)rows.Rows };
+            : evidence with { Recall = RecallEstimate.Of(hits, Top).Recall, RecallQueries = hits.Count, RecallRows = (int)rows.Rows };
     }
 
     /// <summary>The share of a sample's squared length that lies in its mean; 0 if the rows are too few to tell.</summary>

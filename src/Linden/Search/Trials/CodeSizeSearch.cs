@@ -16,7 +16,7 @@ internal sealed class CodeSizeSearch(RecallTrial trial, double recall, CodecOpti
     private CodeLearner? _learner;
     private int _learntBytes;
     private bool _learns = options.Codes == CodeKind.Learnt
-        || (options is { Codes: null, Method: null } && Math.Max(trial.Base.Rows, trial.Training.Rows) >= CodeTrial.MinRows);
+        || (options is { Codes: null, Method: null } && trial.Base.Rows >= CodeLearner.MinRows);
 
     private int MaxBytes => CodeSizes.MaxBytes(_width);
 

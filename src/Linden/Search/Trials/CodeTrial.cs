@@ -3,9 +3,6 @@ namespace Linden;
 /// <summary>Compares codecs on a small sample of rows, by their error in the distances of near pairs.</summary>
 internal sealed unsafe class CodeTrial
 {
-    /// <summary>With fewer rows there is too little to learn from, or to try.</summary>
-    public const int MinRows = 64;
-
     private const int MaxRows = 2048, MaxNumbers = 1 << 21, MaxQueries = 256, Top = 8;
 
     // Learnt codes give up the promise and need a larger file, so they must be clearly better.
@@ -19,7 +16,7 @@ internal sealed unsafe class CodeTrial
     public CodeTrial(RowSource rows, CodecOptions options)
     {
         var random = new RandomStream(options.Seed, RandomUse.CodeTrialRows);
-        int count = (int)Math.Min(rows.Rows, Math.Clamp(MaxNumbers / rows.Width, MinRows, MaxRows));
+        int count = (int)Math.Min(rows.Rows, Math.Clamp(MaxNumbers / rows.Width, CodeLearner.MinRows, MaxRows));
         long[] sample = random.Distinct(1, count, rows.Rows);
         int step = Math.Max(4, count / MaxQueries);
         RowBlock Take(bool asQueries)

@@ -20,7 +20,9 @@ public sealed partial class CodeVerification
         MaxKappa = kappas.DefaultIfEmpty(double.NaN).Max();
         TypicalKappa = Math.Sqrt(kappas.DefaultIfEmpty(double.NaN).Average(kappa => kappa * kappa));
 
-        int[]? among = codes.RemovedRows == 0 ? null : [.. Enumerable.Range(0, (int)Rows).Where(row => !codes.IsRemoved(row))];
+        long[]? among = codes.RemovedRows == 0
+            ? null
+            : [.. Enumerable.Range(0, (int)Rows).Select(row => (long)row).Where(row => !codes.IsRemoved(row))];
         (RecallAt10, RecallQueries) = MeasuredRecall.Of(original, among, Codec.Metric, options, (rows, top) =>
             codes.Search(new RowBlock(original).Add(original, rows).AsSource(), top, null, options.Threads, options.CancellationToken));
     }

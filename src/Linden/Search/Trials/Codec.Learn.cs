@@ -16,7 +16,7 @@ public sealed partial class Codec
         ArgumentNullException.ThrowIfNull(rows);
         int width = Check(rows.Width, bytes, options ??= new());
         RequireOneKind(options);
-        bool mayLearn = options.Method is null && rows.Rows >= CodeTrial.MinRows && CodeLearner.Repays(rows.Rows, width, bytes);
+        bool mayLearn = options.Method is null && CodeLearner.Repays(rows.Rows, width, bytes);
         if (options.Codes == CodeKind.Random || (options.Codes is null && !mayLearn))
         {
             return Create(width, bytes, options);

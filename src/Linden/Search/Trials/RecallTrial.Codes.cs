@@ -17,8 +17,8 @@ internal sealed partial class RecallTrial
     public RecallEstimate Screen(Codec codec)
     {
         int[] some = Screened();
-        long[] near = [.. some.SelectMany(query => _pools[query].Take((3 * Top) + 2)).Distinct().Order()];
-        long[][] found = Search(codec, RowSubset.Of(Base, near), CopyQueries(some), ChunkCodeBytes);
+        long[] near = [.. some.SelectMany(query => _truth.Near(query).Take((3 * Top) + 2)).Distinct().Order()];
+        long[][] found = Search(codec, RowSubset.Of(Base, near), _truth.CopyQueries(some), ChunkCodeBytes);
         return Score(some, place => found[place].Select(row => near[row]));
     }
 

@@ -5,7 +5,7 @@ namespace Linden;
 /// <summary>
 /// Queries that take no part in any learning, and their true neighbours, by which ways of shrinking rows are judged. Rows are
 /// streamed, so memory does not grow with them. Without given queries, some rows serve: they stay in the base, and are left out of
-/// <see cref="Training"/>. A row is not its own neighbour, and a row as near as the last true one counts as found.
+/// <see cref="Training"/>.
 /// </summary>
 internal sealed partial class RecallTrial
 {
@@ -15,10 +15,7 @@ internal sealed partial class RecallTrial
     private const long QueryNumbers = 1 << 22, ChunkNumbers = 1 << 22, MaxProducts = 1L << 37;
 
     private readonly SearchRun _run;
-    private readonly QueryBlock _queries;
-    private readonly long[]? _own;
-    private readonly long[][] _pools;
-    private readonly double[] _furthest;
+    private readonly TrueNeighbours _truth;
 
     /// <param name="rows">Valid rows, dense or sparse.</param>
     /// <param name="queries">Valid queries, of which a sample is taken; or null, to hold out up to a quarter of the rows.</param>
@@ -51,11 +48,9 @@ internal sealed partial class RecallTrial
         long count = Math.Min(maxQueries, Math.Max(MinQueries, Math.Min(affordable, PoolRows / pool)));
         RowSource from = queries ?? Base;
         long[] chosen = random.Distinct(2, (int)Math.Min(count, queries?.Rows ?? Math.Max(1, Base.Rows / 4)), from.Rows);
-        _own = queries is null ? chosen : null;
-        Training = _own is null ? rows : RowSubset.Except(rows, sample is null ? _own : Array.ConvertAll(_own, sample.Number));
-        _queries = new QueryBlock(new RowBlock(from).Add(from, chosen), rows.IsSparse, metric);
-        (_pools, _furthest, Truth) = (new long[chosen.Length][], new double[chosen.Length], new Neighbours(chosen.Length, top));
-        FindTruth(new SearchSpace(Base, metric, random), pool);
+        long[]? own = queries is null ? chosen : null;
+        Training = own is null ? rows : RowSubset.Except(rows, sample is null ? own : Array.ConvertAll(own, sample.Number));
+        _truth = new TrueNeighbours(new SearchSpace(Base, metric, random), new RowBlock(from).Add(from, chosen), own, top, pool, _run);
     }
 
     /// <summary>The rows to learn from.</summary>
@@ -68,17 +63,14 @@ internal sealed partial class RecallTrial
     public bool IsWhole { get; }
 
     /// <summary>Dense or sparse, as the rows are.</summary>
-    public RowBlock Queries => _queries.Rows;
-
-    /// <summary>Each query's true neighbours in <see cref="Base"/>, without its own row.</summary>
-    public Neighbours Truth { get; }
+    public RowBlock Queries => _truth.Queries;
 
     public Metric Metric { get; }
 
     public int Top { get; }
 
-    /// <summary>The neighbours to ask a search for: one more than <see cref="Top"/> if a query may find its own row.</summary>
-    public int SearchTop => _own is null ? Top : Top + 1;
+    /// <inheritdoc cref="TrueNeighbours.SearchTop"/>
+    public int SearchTop => _truth.SearchTop;
 
     /// <summary>The threads that one image function may use. Two run at once, since reading and converting a chunk take only one.</summary>
     public int ChunkThreads => _run.Threads / ChunkWorkers;
@@ -86,23 +78,23 @@ internal sealed partial class RecallTrial
     private int ChunkWorkers => Math.Min(2, _run.Threads);
 
     /// <summary>Scores a search of <see cref="Base"/> for <see cref="Queries"/>, with <see cref="SearchTop"/> neighbours each.</summary>
-    public RecallEstimate Score(Neighbours found) => Score([.. Enumerable.Range(0, found.Count)], query => found.Indices(query).ToArray());
+    public RecallEstimate Score(Neighbours found) => RecallEstimate.Of(_truth.Hits(found), Top);
 
     /// <summary>Cheap and optimistic: for some of the queries, ranks only their true near rows, by their images.</summary>
     public RecallEstimate Screen(Func<RowBlock, RowBlock> rowImage, Func<RowBlock, RowBlock> queryImage, Metric? imageMetric = null)
     {
         int[] some = Screened();
-        if (Base.Rows <= (long)some.Length * _pools[0].Length / 2)
+        if (Base.Rows <= (long)some.Length * _truth.Near(0).Length / 2)
         {
             // The near rows would cover so small a base many times over.
             return Measure(rowImage, queryImage, imageMetric);
         }
 
-        RowBlock images = queryImage(CopyQueries(some));
+        RowBlock images = queryImage(_truth.CopyQueries(some));
         QueryBlock? queries = null;
         return Score(some, place =>
         {
-            long[] pool = _pools[some[place]];
+            long[] pool = _truth.Near(some[place]);
             RowBlock near = rowImage(new RowBlock(Base).Add(Base, pool));
             queries ??= new QueryBlock(images, near.IsSparse, imageMetric ?? Metric);
             RowCursor cursor = RowCursor.Over(near.AsSource(), imageMetric ?? Metric);
@@ -118,7 +110,7 @@ internal sealed partial class RecallTrial
     {
         const int SparseChunkRows = 4096;
         int[] all = [.. Enumerable.Range(0, Queries.Count)];
-        RowSource queries = queryImage(CopyQueries(all)).AsSource();
+        RowSource queries = queryImage(_truth.CopyQueries(all)).AsSource();
         var options = new SearchOptions { Metric = imageMetric ?? Metric, Exact = true, Threads = ChunkThreads };
         long chunkRows = Math.Max(1, Math.Min(Base.IsSparse ? SparseChunkRows : ChunkNumbers / Base.Width,
             queries.IsSparse ? long.MaxValue : ChunkNumbers / queries.Width));
@@ -144,26 +136,10 @@ internal sealed partial class RecallTrial
         }
     }
 
-    private void FindTruth(SearchSpace space, int pool)
-    {
-        foreach (int[] some in Enumerable.Range(0, Queries.Count).Chunk(ExactSearch.BlockQueries(space, pool)))
-        {
-            ExactSearch.Run(space, new QueryBlock(CopyQueries(some), space), pool, _run, (place, nearest) =>
-            {
-                int query = some[place];
-                Candidate[] others = [.. nearest.ToArray().Where(each => each.Row != _own?[query])];
-                (_pools[query], _furthest[query]) = (Array.ConvertAll(others, each => each.Row), others[Top - 1].Distance);
-                Truth.Set(query, others, Metric);
-            });
-        }
-    }
-
-    private RowBlock CopyQueries(int[] some) => new RowBlock(Base).Add(Queries.AsSource(), Array.ConvertAll(some, query => (long)query));
-
     /// <summary>Evenly spaced, since the queries are in their file's order.</summary>
     private int[] Screened()
     {
-        int count = Math.Min(Queries.Count, Math.Clamp(ScreenRows / _pools[0].Length, MinQueries, ScreenQueries));
+        int count = Math.Min(Queries.Count, Math.Clamp(ScreenRows / _truth.Near(0).Length, MinQueries, ScreenQueries));
         return [.. Enumerable.Range(0, count).Select(i => (int)((long)i * Queries.Count / count))];
     }
 
@@ -192,29 +168,5 @@ internal sealed partial class RecallTrial
         return Array.ConvertAll(best, list => list.Select(each => each.Row).ToArray());
     }
 
-    /// <summary><paramref name="found"/> takes a place in <paramref name="queries"/>, and gives rows nearest first.</summary>
-    private RecallEstimate Score(int[] queries, Func<int, IEnumerable<long>> found)
-    {
-        RowCursor cursor = RowCursor.Over(Base, Metric);
-        bool IsAsNear(long row, int query)
-        {
-            cursor.Read(row, 1);
-            return cursor.Distance(0, _queries, query) <= _furthest[query];
-        }
-
-        List<int> hits = [];
-        foreach ((int place, int query) in queries.Index())
-        {
-            _run.CancellationToken.ThrowIfCancellationRequested();
-
-            // Such a query would count any answer as right.
-            if (!_queries.TiesWithEveryRow(query))
-            {
-                hits.Add(found(place).Where(row => row != _own?[query]).Take(Top)
-                    .Count(row => Truth.Indices(query).Contains(row) || IsAsNear(row, query)));
-            }
-        }
-
-        return RecallEstimate.Of(hits, Top);
-    }
+    private RecallEstimate Score(int[] queries, Func<int, IEnumerable<long>> found) => RecallEstimate.Of(_truth.Hits(queries, found), Top);
 }
