@@ -163,7 +163,7 @@ public sealed class CompressCommandTests : CommandTest
         using var index = new CodeIndex(Codec.Create(4, 6)) { Origin = new(new(), "key", type) };
         SideColumn column = CodeIds.Column(index);
         Cell[] cells = [new(column.Kind, first), Cell.Null, new(column.Kind, second)];
-        var data = (Apache.Arrow.ArrayData)CodeIds.Side(column, [.. cells.Select(CodeIds.Of)]).Native(0);
+        var data = (Apache.Arrow.ArrayData)CodeIds.Side(source: null, column, [.. cells.Select(CodeIds.Of)]).Native(0);
         Assert.Equal(cells, Enumerable.Range(0, 3).Select(row => ArrowCells.At(((ArrowField)column.Native).Field, data, row)));
     }
 

@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Text.Json;
+
 namespace Linden.Formats;
 
 /// <summary>The types that every table format can tell apart.</summary>
@@ -33,4 +36,30 @@ internal readonly record struct Cell(CellKind Kind, string Text)
         (CellKind.Integer, CellKind.Real) or (CellKind.Real, CellKind.Integer) => CellKind.Real,
         _ => CellKind.Text,
     };
+
+    /// <summary>Writers trust a cell's kind, so one that a file merely states must be checked.</summary>
+    public bool IsSpeltAsItsKind() => Kind switch
+    {
+        CellKind.Null => Text.Length == 0,
+        CellKind.Integer => !Text.AsSpan(Text.StartsWith('-') ? 1 : 0).ContainsAnyExceptInRange('0', '9')
+            && Int128.TryParse(Text, CultureInfo.InvariantCulture, out Int128 number)
+            && number >= long.MinValue && number <= ulong.MaxValue,
+        CellKind.Real => Text is "NaN" or "Infinity" or "-Infinity" || JsonKind() == JsonValueKind.Number,
+        CellKind.Boolean => Text.ToLowerInvariant() is "true" or "false",
+        CellKind.Json => !Text.AsSpan().ContainsAny('\n', '\r') && JsonKind() != JsonValueKind.Undefined,
+        _ => true,
+    };
+
+    private JsonValueKind JsonKind()
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(Text);
+            return document.RootElement.ValueKind;
+        }
+        catch (JsonException)
+        {
+            return JsonValueKind.Undefined;
+        }
+    }
 }

@@ -10,6 +10,9 @@ internal static class CodeSizes
     /// <summary>A rotation makes a sparse row dense, so past this width most of its code would describe zeros.</summary>
     public const int MaxSparseInputDimension = 1 << 16;
 
+    // A file names its rotation in a few bytes, and whoever opens it draws d² numbers in d³ steps.
+    private const int MaxOrthogonalWidth = 4096;
+
     // Past either of these, the rounding of five bytes of factors would show beside that of the code.
     private const int MaxShortBits = 4, MaxShortPlanes = 256;
 
@@ -37,7 +40,11 @@ internal static class CodeSizes
     public static ProjectionMethod RequireRotation(ProjectionMethod method, int width) =>
         method is not (ProjectionMethod.Hadamard or ProjectionMethod.Orthogonal)
             ? throw new ArgumentException($"Codes need a rotation, so the method is hadamard or orthogonal, not {method.Name()}.")
-        : method.Refusal(width, width) is not null
-            ? throw new ArgumentException(Invariant($"An orthogonal rotation of {width:N0} dimensions is too large. Use hadamard."))
+        : IsTooLarge(method, width)
+            ? throw new ArgumentException(Invariant($"An orthogonal rotation of {width:N0} dimensions is too large: ")
+                + Invariant($"the limit is {MaxOrthogonalWidth:N0}. Use hadamard."))
         : method;
+
+    public static bool IsTooLarge(ProjectionMethod rotation, int width) =>
+        rotation == ProjectionMethod.Orthogonal && width > MaxOrthogonalWidth;
 }

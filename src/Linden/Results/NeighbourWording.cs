@@ -5,7 +5,7 @@ internal static class NeighbourWording
 {
     public static IEnumerable<string> Lines(NeighbourEvidence evidence)
     {
-        string metric = NeighbourSection.NameOf(evidence.Metric);
+        string metric = Wording.Name(evidence.Metric);
         double percent = Math.Floor((evidence.Recall * 1000) + 1e-9) / 10, error = Math.Ceiling(evidence.StandardError * 1000) / 10;
         yield return $"Measured: searching the images by {metric} found {percent}% of each query's {evidence.Top:N0} nearest rows "
             + $"(standard error {error}%, from {evidence.Queries:N0} queries that the map was not learnt from), "
@@ -16,7 +16,7 @@ internal static class NeighbourWording
     }
 
     public static JsonFields AddEvidence(JsonFields fields, NeighbourEvidence evidence) => fields
-        .Add("metric", NeighbourSection.NameOf(evidence.Metric))
+        .Add("metric", Wording.Name(evidence.Metric))
         .Add("top", (long)evidence.Top)
         .Add("target_recall", evidence.TargetRecall)
         .Add("recall", evidence.Recall)

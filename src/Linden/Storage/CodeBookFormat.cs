@@ -59,7 +59,8 @@ internal static class CodeBookFormat
             using JsonDocument json = JsonDocument.Parse(
                 length > 0 && length <= bytes.Length - sizeof(int)
                     ? bytes.Slice(sizeof(int), length).ToArray()
-                    : throw new JsonException());
+                    : throw new JsonException(),
+                RecipeFields.Parsing);
             var fields = new RecipeFields(json.RootElement, name, ".linden file");
             var origin = new CodeOrigin(
                 RecipeReader.ReadInput(fields.Section("input")),
@@ -72,7 +73,7 @@ internal static class CodeBookFormat
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw CodeFileHeader.Damaged(name, "its code book is not a JSON object");
+            throw CodeFileHeader.Damaged(name, "its code book is not a JSON object with distinct fields");
         }
     }
 
@@ -83,7 +84,7 @@ internal static class CodeBookFormat
     {
         json.WriteStartObject();
         json.WriteString("codes", book.IsLearnt ? "learnt" : "random");
-        json.WriteString("metric", book.Metric == Metric.L2 ? "l2" : book.Metric == Metric.Cosine ? "cosine" : "dot");
+        json.WriteString("metric", RecipeFields.NameOf(book.Metric));
         json.WriteNumber("input_dim", book.Width);
         json.WriteNumber("bytes", book.Layout.Bytes);
         json.WriteNumber("factor_bytes", book.Layout.FactorBytes);
@@ -121,17 +122,8 @@ internal static class CodeBookFormat
     private static CodeBook ReadBook(RecipeFields fields, ReadOnlySpan<byte> numbers)
     {
         int width = (int)fields.Whole("input_dim", 1, CodeSizes.MaxInputDimension);
-        Metric metric = fields.Text("metric") switch
-        {
-            "l2" => Metric.L2,
-            "cosine" => Metric.Cosine,
-            "dot" => Metric.Dot,
-            _ => throw fields.Newer("a metric"),
-        };
+        (Metric metric, ulong seed) = (fields.Metric(), fields.Seed());
         bool isLearnt = fields.Text("codes") switch { "learnt" => true, "random" => false, _ => throw fields.Newer("a kind of codes") };
-        ulong seed = ulong.TryParse(fields.Text("seed"), out ulong stated)
-            ? stated
-            : throw fields.Damaged("\"seed\" is not a whole number");
         CodeLayout layout = ReadLayout(fields, width);
         if (numbers.Length != Sizes.RoundUp(NumberBytes(isLearnt, width, layout), CodeFileHeader.Alignment))
         {
@@ -140,10 +132,10 @@ internal static class CodeBookFormat
 
         if (!isLearnt)
         {
-            return ProjectionMethods.TryParse(fields.Text("method"), out ProjectionMethod method)
-                && method is ProjectionMethod.Hadamard or ProjectionMethod.Orthogonal && method.Refusal(width, width) is null
-                ? new CodeBook(metric, width, layout, seed, method)
-                : throw fields.Newer("a rotation");
+            return !ProjectionMethods.TryParse(fields.Text("method"), out ProjectionMethod method)
+                || method is not (ProjectionMethod.Hadamard or ProjectionMethod.Orthogonal) ? throw fields.Newer("a rotation")
+                : CodeSizes.IsTooLarge(method, width) ? throw fields.Damaged("its orthogonal rotation is wider than codes allow")
+                : new CodeBook(metric, width, layout, seed, method);
         }
 
         double[] centre = [.. MemoryMarshal.Cast<byte, double>(numbers)[..width]];
@@ -155,23 +147,26 @@ internal static class CodeBookFormat
         }
 
         var rotation = new StoredMap(matrix, width, layout.Coordinates, orthogonal: false, ProjectionOptions.Default);
-        return new CodeBook(metric, layout, seed, centre, rotation) { UnusualError = fields.Number("unusual_error") };
+        return new CodeBook(metric, layout, seed, centre, rotation) { UnusualError = fields.Number("unusual_error", 0, double.MaxValue) };
     }
 
     private static CodeLayout ReadLayout(RecipeFields fields, int width)
     {
-        float Size(double value) => value is > 1e-9 and < 1e9 ? (float)value : throw fields.Damaged("a run has a number out of range");
+        // The limits hold for the float that is kept, or a book could be read and not read again once saved.
+        float Size(string name, double value) =>
+            (float)value is > 1e-9f and < 1e9f and float size ? size : throw fields.Damaged($"\"{name}\" is out of range");
+        float Read(RecipeFields from, string name) => Size(name, from.Number(name));
 
         int bytes = (int)fields.Whole("bytes", CodeSizes.MinBytes, CodeSizes.MaxBytes(width));
         int factorBytes = (int)fields.Whole("factor_bytes", CodeLayout.ScanFactorBytes, CodeLayout.ScanFactorBytes + 1);
         CodeRun[] runs = Array.ConvertAll(fields.Sections("runs"), run => new CodeRun(
             (int)run.Whole("count", 1, width),
             (int)run.Whole("bits", 1, Quantiser.MaxBits),
-            Size(run.Number("spread")),
-            Size(run.Number("affinity")),
-            Array.ConvertAll(run.Numbers("coarse"), Size)));
+            Read(run, "spread"),
+            Read(run, "affinity"),
+            Array.ConvertAll(run.Numbers("coarse"), weight => Size("coarse", weight))));
         CodeLayout? layout = runs.Length is > 0 and <= MaxRuns && Array.TrueForAll(runs, run => run.CoarseWeights.Length <= run.Bits)
-            ? new CodeLayout(runs, bytes, factorBytes, Size(fields.Number("gain"))) { RestAffinity = Size(fields.Number("rest_affinity")) }
+            ? new CodeLayout(runs, bytes, factorBytes, Read(fields, "gain")) { RestAffinity = Read(fields, "rest_affinity") }
             : null;
         return layout?.Coordinates <= width && layout.CoarseBytes <= CodeLayout.MaxCoarseBytes
             && runs.Sum(run => run.Count * run.Bits) <= 8 * layout.PlaneBytes

@@ -2,7 +2,6 @@ using System.IO.Hashing;
 using System.IO.MemoryMappedFiles;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
-using static System.FormattableString;
 
 namespace Linden;
 
@@ -42,15 +41,14 @@ internal sealed unsafe class CodeFile : IDisposable
     public CodeOrigin Origin { get; }
 
     /// <summary>Whether the rows have ids, by the first segment.</summary>
-    public bool HasIds =>
-        Header.Length >= FirstSegment + SegmentHeader.Size && ((SegmentHeader*)(Start + FirstSegment))->Kind != SegmentKind.Rows;
+    public bool HasIds => Header.Rows > 0 && SegmentAt(FirstSegment)->Kind != SegmentKind.Rows;
+
+    public long FirstSegment => CodeFileHeader.Size + Header.BookLength;
 
     /// <summary>Whoever reads the rows holds a reference to this, so that disposing meanwhile cannot unmap them.</summary>
     public SafeHandle Mapping => _view.SafeMemoryMappedViewHandle;
 
     private byte* Start => (byte*)Mapping.DangerousGetHandle();
-
-    private long FirstSegment => CodeFileHeader.Size + Header.BookLength;
 
     /// <summary>Opens a file that others may append to, or replace, meanwhile.</summary>
     public static CodeFile Open(string path)
@@ -60,34 +58,12 @@ internal sealed unsafe class CodeFile : IDisposable
     }
 
     /// <summary>Checks every segment against its checksum, and gives the rows in place.</summary>
-    public CodeStore ReadRows(int threads)
-    {
-        long[] offsets = Offsets();
-        Workers.ForRanges(offsets.Length, 1, threads, (index, _) =>
-        {
-            SegmentHeader* header = (SegmentHeader*)(Start + offsets[index]);
-            if (XxHash3.HashToUInt64(new ReadOnlySpan<byte>(header + 1, (int)header->Length)) != header->Hash)
-            {
-                throw Damaged(Invariant($"its segment at byte {offsets[index]:N0} fails its checksum"));
-            }
-        });
+    public CodeStore ReadRows(int threads) => new SegmentReader(this).Read(threads);
 
-        var segments = new List<CodeSegment>();
-        (long rows, ulong[]? removed) = (0, null);
-        foreach (long offset in offsets)
-        {
-            SegmentHeader* header = (SegmentHeader*)(Start + offset);
-            bool fits = header->Kind == SegmentKind.RemovedRows
-                ? MarkRemoved(header, rows, ref removed)
-                : (rows += header->Count) <= Header.Rows && AddRows(header, segments);
-            if (!fits)
-            {
-                throw Damaged(Invariant($"its segment at byte {offset:N0} does not hold what it says"));
-            }
-        }
+    /// <summary>The header of the segment at an offset, which the caller must hold within the file.</summary>
+    public SegmentHeader* SegmentAt(long offset) => (SegmentHeader*)(Start + offset);
 
-        return rows == Header.Rows ? new CodeStore(Book, [.. segments], removed) : throw Damaged("it has fewer rows than it says");
-    }
+    public InvalidDataException Damaged(string cause) => CodeFileHeader.Damaged(_name, cause);
 
     public void Dispose() => _view.Dispose();
 
@@ -110,71 +86,4 @@ internal sealed unsafe class CodeFile : IDisposable
             }
         }
     }
-
-    private static bool MarkRemoved(SegmentHeader* header, long rows, ref ulong[]? removed)
-    {
-        if (header->Count > header->Length / sizeof(int))
-        {
-            return false;
-        }
-
-        Array.Resize(ref removed, (int)(rows >> 6) + 1);
-        foreach (int row in new ReadOnlySpan<int>(header + 1, header->Count))
-        {
-            if (row < 0 || row >= rows)
-            {
-                return false;
-            }
-
-            removed[row >> 6] |= 1ul << row;
-        }
-
-        return true;
-    }
-
-    private long[] Offsets()
-    {
-        var offsets = new List<long>();
-        ulong chain = Header.BookHash;
-        for (long offset = FirstSegment; offset < Header.Length;)
-        {
-            SegmentHeader* header = (SegmentHeader*)(Start + offset);
-            long room = Math.Min(Header.Length - offset - SegmentHeader.Size, int.MaxValue);
-            if (room < 0 || (ulong)header->Length > (ulong)room || header->Length % CodeFileHeader.Alignment != 0 || header->Count < 1
-                || header->Kind is < SegmentKind.Rows or > SegmentKind.RemovedRows)
-            {
-                throw Damaged(Invariant($"its segment at byte {offset:N0} has an impossible header"));
-            }
-
-            offsets.Add(offset);
-            chain = XxHash3.HashToUInt64(new ReadOnlySpan<byte>(header, SegmentHeader.Size), unchecked((long)chain));
-            offset += SegmentHeader.Size + header->Length;
-        }
-
-        return chain == Header.Chain ? [.. offsets] : throw Damaged("its segments' headers fail their checksum");
-    }
-
-    private bool AddRows(SegmentHeader* header, List<CodeSegment> segments)
-    {
-        CodeLayout layout = Book.Layout;
-        byte* payload = (byte*)(header + 1);
-        int count = header->Count, blocked = count - (count % CodeChunk.PanelRows);
-        long idsStart = Sizes.RoundUp((long)count * layout.Bytes, sizeof(long));
-        if (!IdFormat.TryRead(header->Kind, payload + idsStart, header->Length - idsStart, count, out Func<int, RowId>? ids)
-            || (ids is not null) != HasIds)
-        {
-            return false;
-        }
-
-        if (blocked > 0)
-        {
-            segments.Add(new CodeSegment(layout, payload, payload + (blocked * CodeSegment.HeadBytes(layout)), blocked, ids, owner: null));
-        }
-
-        var rest = new ReadOnlySpan<byte>(payload + (blocked * layout.Bytes), (count - blocked) * layout.Bytes);
-        CodeStore.Extend(segments, layout, rest, ids is null ? null : [.. Enumerable.Range(blocked, count - blocked).Select(ids)]);
-        return true;
-    }
-
-    private InvalidDataException Damaged(string cause) => CodeFileHeader.Damaged(_name, cause);
 }

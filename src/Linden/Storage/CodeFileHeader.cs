@@ -77,15 +77,22 @@ internal record struct CodeFileHeader
         string? fault = header.Hash != XxHash3.HashToUInt64(bytes[..(Size - 8)]) ? "its header fails its checksum"
             : fileLength < header.Length ? Invariant($"it is cut short, at {fileLength:N0} of {header.Length:N0} bytes")
             : fileLength > header.Length && header.IsGrowing == 0 ? Invariant($"it has {fileLength - header.Length:N0} bytes past its end")
-            : !header.IsPossible ? "its header is impossible"
+            : header.ImpossibleField is { } field ? $"its header has an impossible {field}"
             : null;
         return fault is null ? header : throw Damaged(name, fault);
     }
 
-    private readonly bool IsPossible => Version > 0 && IsGrowing <= 1 && Length >= Size && BookLength is > 0 and <= int.MaxValue
-        && BookLength % Alignment == 0 && BookLength <= Length - Size && Rows is >= 0 and <= CodeStore.MaxRows
-        && Evidence is { Errors: { MaxKappa: >= 0, MaxBias: >= 0, UnusualRows: >= 0 }, Points: >= 0, Failure: > 0 and < 1 }
-        && Evidence is { Recall: double.NaN or (>= 0 and <= 1), RecallQueries: >= 0, RecallRows: >= 0 };
+    private readonly string? ImpossibleField =>
+        Version == 0 ? "version"
+        : IsGrowing > 1 ? "mark of appending"
+        : Length < Size || Length % Alignment != 0 ? "length"
+        : BookLength is <= 0 or > int.MaxValue || BookLength % Alignment != 0 || BookLength > Length - Size ? "length of the code book"
+        : Rows is < 0 or > CodeStore.MaxRows || Rows >= Length || (Rows > 0) != (Length > Size + BookLength) ? "number of rows"
+        : Evidence.Errors is not { MaxKappa: >= 0, MaxBias: >= 0, UnusualRows: >= 0 } || Evidence.Errors.UnusualRows > Rows
+            ? "record of errors"
+        : Evidence is not { Points: >= 0, Failure: > 0 and < 1, TargetEpsilon: double.NaN or (> 0 and < 1) } ? "promise"
+        : Evidence is not { Recall: double.NaN or (>= 0 and <= 1), RecallQueries: >= 0, RecallRows: >= 0 } ? "recall"
+        : null;
 
     public readonly byte[] ToBytes()
     {

@@ -6,17 +6,18 @@ namespace Linden;
 internal sealed record SearchTuning(
     double Margin, double CellReach, double Aim, int Top, double Recall, int Queries, int Shortlist, long Rows, bool IsRelative)
 {
-    public static SearchTuning Read(RecipeFields fields)
-    {
-        double Within(string name, double max) =>
-            fields.Number(name) is >= 0 and double value && value <= max ? value : throw fields.Damaged($"\"{name}\" is out of range");
-        int Count(string name) => (int)fields.Whole(name, 1, int.MaxValue);
+    private const double MaxMargin = 100;
 
-        return new(
-            Within("margin", 100), Within("cell_reach", 100), Within("target_recall", 1), Count("top"), Within("recall", 1), Count(
-                "recall_queries"),
-            Count("shortlist"), Count("rows"), fields.Flag("relative"));
-    }
+    public static SearchTuning Read(RecipeFields fields) => new(
+        fields.Number("margin", 0, MaxMargin),
+        fields.Number("cell_reach", 0, MaxMargin),
+        fields.Number("target_recall", double.Epsilon, 1),
+        fields.Count("top"),
+        fields.Number("recall", 0, 1),
+        fields.Count("recall_queries"),
+        fields.Count("shortlist"),
+        fields.Count("rows"),
+        fields.Flag("relative"));
 
     public void Write(Utf8JsonWriter json)
     {

@@ -30,28 +30,34 @@ internal static class CodeIds
             ? number
             : id;
 
-    public static Cell CellOf(RowId id) => new(id.Kind < Kinds.Length ? Kinds[id.Kind] : CellKind.Text, id.ToString());
+    /// <summary>An id that is not spelt as its kind, or whose kind is unknown, is text.</summary>
+    public static Cell CellOf(RowId id) =>
+        id.Kind < Kinds.Length && new Cell(Kinds[id.Kind], id.ToString()) is var cell && (id.Number is not null || cell.IsSpeltAsItsKind())
+            ? cell
+            : new(CellKind.Text, id.ToString());
 
     /// <summary>The column for a file's ids, in a table that is to be written. Its arrays come from <see cref="Side"/>.</summary>
     public static SideColumn Column(CodeIndex index)
     {
         (string name, string? type) = (index.Origin.IdColumn ?? "id", index.Origin.IdType);
-        if (Integers.FirstOrDefault(each => each.Name == type) is { } integer)
-        {
-            return new(name, CellKind.Integer, new ArrowField(new Field(name, integer, nullable: true), null));
-        }
-
         if (type == Uuid)
         {
             var field = new Field(name, new FixedSizeBinaryType(16), nullable: true, [new("ARROW:extension:name", UuidExtension)]);
             return new(name, CellKind.Text, new ArrowField(field, null));
         }
 
-        return new(name, Kinds.Where(kind => Wording.Name(kind) == type).Cast<CellKind?>().FirstOrDefault() ?? CommonKind(index));
+        IntegerType? integer = Integers.FirstOrDefault(each => each.Name == type);
+        CellKind stated = integer is not null ? CellKind.Integer : Kinds.FirstOrDefault(kind => Wording.Name(kind) == type, CellKind.Null);
+
+        // Rows with ids of another kind may have been added since the file named their type.
+        CellKind common = CommonKind(index.Store, stated, isUnsigned: integer is UInt64Type);
+        return integer is not null && common == stated
+            ? new(name, common, new ArrowField(new Field(name, integer, nullable: true), null))
+            : new(name, common);
     }
 
     /// <summary>Ids as the only side column of a batch, for a <see cref="Column"/>.</summary>
-    public static SideRows Side(SideColumn column, RowId[] ids) => new IdRows(column, ids);
+    public static SideRows Side(Source source, SideColumn column, RowId[] ids) => new IdRows(source, column, ids);
 
     private static string TypeName(SideColumn column) => (column.Native as ArrowField)?.Field switch
     {
@@ -60,24 +66,27 @@ internal static class CodeIds
         _ => Wording.Name(column.Kind),
     };
 
-    /// <summary>For a file that names no type, as those that a <see cref="CodeIndex"/> saves.</summary>
-    private static CellKind CommonKind(CodeIndex index)
+    private static CellKind CommonKind(CodeStore store, CellKind kind, bool isUnsigned)
     {
-        CellKind kind = index.HasIds ? CellKind.Null : CellKind.Integer;
-        for (long row = 0; index.HasIds && row < index.Rows && kind != CellKind.Text; row++)
+        foreach (CodeSegment segment in store.Segments)
         {
-            RowId id = index.IdOf(row);
-            kind = Cell.Join(kind, id.Number is null ? CellOf(id).Kind : CellKind.Integer);
+            for (int place = 0; place < segment.Count && kind != CellKind.Text; place++)
+            {
+                RowId id = segment.Ids!(place);
+                CellKind own = id.Number is null ? CellOf(id).Kind : CellKind.Integer;
+                kind = Cell.Join(kind, own == CellKind.Integer && !isUnsigned && id.AsNumber() is null ? CellKind.Text : own);
+            }
         }
 
         return kind;
     }
 
-    private sealed class IdRows(SideColumn described, RowId[] ids) : SideRows
+    private sealed class IdRows(Source source, SideColumn described, RowId[] ids) : SideRows
     {
         public override Cell this[int row, int column] => CellOf(ids[row]);
 
-        public override SideRows Keep(ReadOnlySpan<int> rows) => new IdRows(described, [.. rows.ToArray().Select(row => ids[row])]);
+        public override SideRows Keep(ReadOnlySpan<int> rows) =>
+            new IdRows(source, described, [.. rows.ToArray().Select(row => ids[row])]);
 
         public override object? Native(int column)
         {
@@ -95,8 +104,8 @@ internal static class CodeIds
                     present[row >> 3] |= (byte)(1 << (row & 7));
                     if (!TryPack(text, type, values.AsSpan(row * size, size)))
                     {
-                        throw new InvalidDataException(
-                            $"The id {Excerpt.Quote(text)} does not fit the type of the column {Excerpt.Quote(described.Name)}.");
+                        throw source.Invalid(
+                            $"the id {Excerpt.Quote(text)} does not fit the type of the column {Excerpt.Quote(described.Name)}.");
                     }
                 }
                 else

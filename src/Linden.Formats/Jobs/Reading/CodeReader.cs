@@ -14,7 +14,7 @@ internal sealed class CodeReader : VectorReader
         Index = index;
         IReadOnlyList<string>? names = index.Origin.Input.Columns;
         TableLayout ids = !index.HasIds ? TableLayout.Bare
-            : prescan.HasFlag(Prescan.SideKinds) ? new([TypedIds(index)]) { IdColumn = 0, VectorPosition = 1 }
+            : prescan.HasFlag(Prescan.SideKinds) ? new([CodeIds.Column(index)]) { IdColumn = 0, VectorPosition = 1 }
             : TableLayout.OfIds(index.Origin.IdColumn ?? "id");
         Layout = names?.Count == InputDimension
             ? ids with { DimensionNames = names }
@@ -128,27 +128,6 @@ internal sealed class CodeReader : VectorReader
         }
 
         Index.Codec.Decode(codes, batch.Values, threads: 1);
-        batch.Side = ids is null ? null : CodeIds.Side(Layout.Side[0], ids);
-    }
-
-    // Rows with text ids may have been added since the file named its ids' type.
-    private static SideColumn TypedIds(CodeIndex index) =>
-        CodeIds.Column(index) is var column && column.Kind != CellKind.Text && KindOfIds(index.Store) == CellKind.Text
-            ? new(column.Name, CellKind.Text)
-            : column;
-
-    private static CellKind KindOfIds(CodeStore store)
-    {
-        CellKind kind = CellKind.Null;
-        foreach (CodeSegment segment in store.Segments)
-        {
-            for (int place = 0; place < segment.Count && kind != CellKind.Text; place++)
-            {
-                RowId id = segment.Ids!(place);
-                kind = Cell.Join(kind, id.Number is null ? CodeIds.CellOf(id).Kind : CellKind.Integer);
-            }
-        }
-
-        return kind;
+        batch.Side = ids is null ? null : CodeIds.Side(Source, Layout.Side[0], ids);
     }
 }

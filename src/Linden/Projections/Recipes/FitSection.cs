@@ -28,7 +28,7 @@ internal static class FitSection
         TargetEpsilon = fit.Number("target_eps"),
         Rows = fit.Whole("rows", 2),
         LearntDimension = (int)fit.Whole("learnt_dim", 0, ProjectionMethods.MaxOutputDimension),
-        Draws = (int)fit.Whole("draws", 1, int.MaxValue),
+        Draws = fit.Count("draws"),
         CheckedInFloat64 = fit.Flag("checked_in_float64"),
         CheckedRows = fit.Section("checked").Whole("rows", 2),
         Checked = ReadRange(fit.Section("checked")),
@@ -75,9 +75,11 @@ internal static class FitSection
             TensorPrimitives.ConvertTruncating<float, double>(row, matrix.Slice(i * width, row.Length));
         }
 
-        return checksum == fields.Whole("matrix_checksum", 0, uint.MaxValue)
-            ? matrix
-            : throw fields.Damaged("its \"matrix\" does not match its checksum");
+        // No sum of floats overflows a double.
+        return checksum != fields.Whole("matrix_checksum", 0, uint.MaxValue)
+            ? throw fields.Damaged("its \"matrix\" does not match its checksum")
+            : double.IsFinite(TensorPrimitives.Sum<double>(matrix.Slice(0, (int)matrix.Length))) ? matrix
+            : throw fields.Damaged("its \"matrix\" has a number that is not finite");
     }
 
     private static uint Checksum(uint checksum, ReadOnlySpan<float> row)

@@ -15,7 +15,7 @@ internal static class NeighbourSection
     {
         NeighbourEvidence evidence = projection.NeighbourEvidence!;
         json.WriteStartObject(Name);
-        json.WriteString("metric", NameOf(evidence.Metric));
+        json.WriteString("metric", RecipeFields.NameOf(evidence.Metric));
         json.WriteNumber("top", evidence.Top);
         if (evidence.TargetRecall is { } target)
         {
@@ -51,26 +51,19 @@ internal static class NeighbourSection
             ? ReadListed(fields.Section("listed"), width, outputs, seed)
             : FitSection.ReadMatrix(fields, width, outputs, seed, threads);
         RecipeFields section = fields.Section(Name);
-        string metric = section.Text("metric");
-        double Share(string name) =>
-            section.Number(name) is >= 0 and <= 1 and double share ? share : throw section.Damaged($"\"{name}\" must be from 0 to 1");
         return map.With(new NeighbourEvidence
         {
-            Metric = Enum.GetValues<Metric>().Where(each => NameOf(each) == metric).ToArray() is [var known]
-                ? known
-                : throw section.Newer("a \"metric\""),
-            Top = (int)section.Whole("top", 1, int.MaxValue),
-            TargetRecall = section.Has("target_recall") ? Share("target_recall") : null,
-            Recall = Share("recall"),
-            StandardError = Share("standard_error"),
-            Queries = (int)section.Whole("queries", 1, int.MaxValue),
+            Metric = section.Metric(),
+            Top = section.Count("top"),
+            TargetRecall = section.Has("target_recall") ? section.Number("target_recall", 0, 1) : null,
+            Recall = section.Number("recall", 0, 1),
+            StandardError = section.Number("standard_error", 0, 1),
+            Queries = section.Count("queries"),
             Rows = section.Whole("rows", 1),
             SearchedRows = section.Whole("searched_rows", 1),
             LearntDimension = (int)section.Whole("learnt_dim", 0, outputs),
         });
     }
-
-    public static string NameOf(Metric metric) => metric.ToString().ToLowerInvariant();
 
     private static Projection ReadListed(RecipeFields listed, long width, long outputs, ulong seed)
     {

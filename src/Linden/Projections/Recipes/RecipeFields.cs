@@ -1,11 +1,18 @@
+using System.Globalization;
 using System.Text.Json;
 using static System.FormattableString;
 
 namespace Linden;
 
-/// <summary>Typed access to one object of a recipe. Each fault names the file and the field.</summary>
+/// <summary>Typed access to one object of a recipe or a code book. Each fault names the file and the field.</summary>
 internal readonly struct RecipeFields(JsonElement fields, string source, string kind = "recipe")
 {
+    /// <summary>Two readers might each take another of two fields with one name.</summary>
+    public static JsonDocumentOptions Parsing => new() { AllowDuplicateProperties = false };
+
+    /// <summary>A metric as files spell it.</summary>
+    public static string NameOf(Metric metric) => metric.ToString().ToLowerInvariant();
+
     public bool Has(string name) => fields.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null;
 
     public RecipeFields Section(string name) => new(Get(name, JsonValueKind.Object, "an object"), source, kind);
@@ -32,6 +39,21 @@ internal readonly struct RecipeFields(JsonElement fields, string source, string 
             : throw Damaged(Invariant($"\"{name}\" must be a whole number from {min} to {max}"));
 
     public double Number(string name) => Finite(Get(name, JsonValueKind.Number, "a number"), name);
+
+    public double Number(string name, double min, double max) =>
+        Number(name) is var value && value >= min && value <= max ? value : throw Damaged($"\"{name}\" is out of range");
+
+    public int Count(string name) => (int)Whole(name, 1, int.MaxValue);
+
+    public ulong Seed() => ulong.TryParse(Text("seed"), NumberStyles.None, CultureInfo.InvariantCulture, out ulong seed)
+        ? seed
+        : throw Damaged("\"seed\" must be the digits of a number below 2^64");
+
+    public Metric Metric()
+    {
+        string name = Text("metric");
+        return Array.FindAll(Enum.GetValues<Metric>(), each => NameOf(each) == name) is [var known] ? known : throw Newer("a \"metric\"");
+    }
 
     public double[] Numbers(string name)
     {

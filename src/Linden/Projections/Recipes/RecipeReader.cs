@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using static System.FormattableString;
@@ -9,6 +8,10 @@ namespace Linden;
 internal static class RecipeReader
 {
     private const int MaxCharacters = 1 << 29;
+    private const string WrongFingerprint = "its fingerprint does not match the map that its other fields describe";
+
+    // A smaller orthogonal map is made in a moment, so it need not be checked first.
+    private const long MaxUncheckedEntries = 1 << 20;
 
     public static Recipe Read(Stream stream, string source, int threads)
     {
@@ -51,7 +54,7 @@ internal static class RecipeReader
 
         try
         {
-            return JsonDocument.Parse(text.ToString(), new JsonDocumentOptions { AllowDuplicateProperties = false });
+            return JsonDocument.Parse(text.ToString(), RecipeFields.Parsing);
         }
         catch (JsonException error)
         {
@@ -70,10 +73,10 @@ internal static class RecipeReader
 
         RecipeInput input = fields.Has("input") ? ReadInput(fields.Section("input")) : new RecipeInput();
         double[] fingerprint = fields.Numbers("fingerprint");
-        Projection projection = ReadProjection(fields, options);
+        Projection projection = ReadProjection(fields, fingerprint, options);
         if (!Fingerprint.Matches(projection.Map, fingerprint))
         {
-            throw fields.Damaged("its fingerprint does not match the map that its other fields describe");
+            throw fields.Damaged(WrongFingerprint);
         }
 
         bool learnt = projection.Method == ProjectionMethod.Fitted;
@@ -86,7 +89,7 @@ internal static class RecipeReader
         return new Recipe(projection.WithOutput(OutputSection.Read(fields))) { Input = input, Plan = plan };
     }
 
-    private static Projection ReadProjection(RecipeFields fields, ProjectionOptions options)
+    private static Projection ReadProjection(RecipeFields fields, double[] fingerprint, ProjectionOptions options)
     {
         string name = fields.Text("method");
         if (!ProjectionMethods.TryParse(name, out ProjectionMethod method))
@@ -100,11 +103,7 @@ internal static class RecipeReader
             throw fields.Newer(Invariant($"definition {definition} of the {name} method"));
         }
 
-        if (!ulong.TryParse(fields.Text("seed"), NumberStyles.None, CultureInfo.InvariantCulture, out ulong seed))
-        {
-            throw fields.Damaged("\"seed\" must be the digits of a number below 2^64");
-        }
-
+        ulong seed = fields.Seed();
         long inputDimension = fields.Whole("input_dim", 1), outputDimension = fields.Whole("dim", 1);
         if (method == ProjectionMethod.Fitted)
         {
@@ -118,8 +117,10 @@ internal static class RecipeReader
             options = options with { NonZeros = (int)fields.Whole("nonzeros", 1, ProjectionMethods.MaxOutputDimension) };
         }
 
-        return method.Refusal(inputDimension, outputDimension, options.NonZeros) is { } refusal
-            ? throw fields.Damaged(refusal)
+        return method.Refusal(inputDimension, outputDimension, options.NonZeros) is { } refusal ? throw fields.Damaged(refusal)
+            : method == ProjectionMethod.Orthogonal && inputDimension * outputDimension > MaxUncheckedEntries
+                && !Fingerprint.MayMatchOrthogonal((int)inputDimension, (int)outputDimension, seed, fingerprint)
+                ? throw fields.Damaged(WrongFingerprint)
             : Projection.Create(method, inputDimension, outputDimension, seed, options);
     }
 
