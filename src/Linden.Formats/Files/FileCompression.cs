@@ -41,10 +41,6 @@ internal sealed record FileCompression(string Name, Func<Stream, Stream> Unpack)
         }
     }
 
-    /// <summary>Whether a library threw this for bad data, which they do with exceptions of many types.</summary>
-    public static bool IsDamage(Exception error) =>
-        error is EndOfStreamException or not (IOException or OutOfMemoryException or ObjectDisposedException);
-
     private static BZip2Stream OpenBzip2(Stream packed) =>
         BZip2Stream.Create(packed, SharpCompress.Compressors.CompressionMode.Decompress, decompressConcatenated: false, leaveOpen: true);
 

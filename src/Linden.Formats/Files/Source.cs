@@ -172,7 +172,7 @@ internal sealed class Source : IDisposable
             Position += count;
             return count;
         }
-        catch (Exception error) when (layers.Count > 0 && FileCompression.IsDamage(error))
+        catch (Exception error) when (layers.Count > 0 && Damage.Explains(error))
         {
             throw Damaged();
         }
@@ -302,7 +302,7 @@ internal sealed class Source : IDisposable
         {
             ReadFrom(layer.Unpack(stream));
         }
-        catch (Exception error) when (FileCompression.IsDamage(error))
+        catch (Exception error) when (Damage.Explains(error))
         {
             throw Damaged();
         }

@@ -25,7 +25,7 @@ internal static class ZipOfOne
                 throw new NotSupportedException($"{source.Name}: it is a zip with a password. Unpack it first.");
             }
         }
-        catch (Exception error) when (error is not NotSupportedException && FileCompression.IsDamage(error))
+        catch (Exception error) when (error is not NotSupportedException && Damage.Explains(error))
         {
             throw source.Invalid("it is a zip archive that is damaged or cut short.");
         }

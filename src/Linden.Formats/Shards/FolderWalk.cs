@@ -102,7 +102,7 @@ internal sealed class FolderWalk
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
-            throw new InvalidDataException($"{Path.Join(folder, manifest)}: it is damaged. {error.Message}", error);
+            throw new InvalidDataException($"{Path.Join(folder, manifest)}: it is damaged. {Damage.Cause(error)}", error);
         }
     }
 }

@@ -66,7 +66,7 @@ internal static class HuggingFace
         }
         catch (JsonException error)
         {
-            throw new InvalidDataException($"{Path.Join(folder, name)}: it is damaged. {error.Message}", error);
+            throw new InvalidDataException($"{Path.Join(folder, name)}: it is damaged. {Damage.Cause(error)}", error);
         }
     }
 }

@@ -173,15 +173,10 @@ internal sealed class ArrowReader : VectorReader
         table.Dispose();
     }
 
-    // The libraries report a damaged file by exceptions of any type, plain Exception among them.
-    public static bool IsDamage(Source source, Exception error) =>
-        !(error is InvalidDataException && error.Message.StartsWith(source.Name + ": ", StringComparison.Ordinal))
-        && error is EndOfStreamException
-            or not (IOException or OutOfMemoryException or DllNotFoundException or TypeInitializationException);
+    public static bool IsDamage(Source source, Exception error) => Damage.Explains(error) && !Damage.IsRefusal(source, error);
 
-    public static InvalidDataException Damaged(Source source, string place, Exception error) => source.Invalid(
-        $"it is damaged or cut short{place}, or uses a feature that Linden cannot read. "
-        + string.Concat(error.Message.Take(300).Select(each => char.IsControl(each) ? ' ' : each)));
+    public static InvalidDataException Damaged(Source source, string place, Exception error) =>
+        source.Invalid($"it is damaged or cut short{place}, or uses a feature that Linden cannot read. {Damage.Cause(error)}");
 
     private string Place(long row, int column) =>
         $"row {row} (counting from 0), column {Excerpt.Quote(selection.Vector[column].Name)}";

@@ -32,13 +32,13 @@ internal sealed class IpcTable : ArrowTable
             source.MakeSeekable();
             Rows = new IpcMessage(ReadFooter()).CheckFooter()
                 .Sum(position => (MessageAt(ref position) ?? throw IpcStream.Cut()).Rows);
-            reader = new ArrowFileReader(new PositionStream(source), new ManagedAllocator(), codecs, leaveOpen: false);
+            reader = new ArrowFileReader(new PositionStream(source), new ManagedAllocator(source), codecs, leaveOpen: false);
         }
         else
         {
             Rows = source.CanSeek ? CountStream() : null;
             stream = new IpcStream(source);
-            reader = new ArrowStreamReader(stream, new ManagedAllocator(), codecs, leaveOpen: false);
+            reader = new ArrowStreamReader(stream, new ManagedAllocator(source), codecs, leaveOpen: false);
         }
 
         Schema = reader.Schema;
@@ -131,12 +131,15 @@ internal sealed class IpcTable : ArrowTable
     }
 
     /// <summary>Lets batches share a record batch for as long as any needs it. Memory is touched only as it is filled.</summary>
-    private sealed class ManagedAllocator : MemoryAllocator
+    private sealed class ManagedAllocator(Source source) : MemoryAllocator
     {
+        // Zstandard's best case spends four bytes on a run of 128 KiB, and LZ4 does less well.
+        private const long MaxRatio = 1 << 15;
+
         protected override IMemoryOwner<byte> AllocateInternal(int length, out int bytesAllocated) =>
-            length <= System.Array.MaxLength
+            length <= Math.Min(System.Array.MaxLength, MaxRatio * Math.Min(source.Length ?? source.Position, int.MaxValue))
                 ? new Owner(GC.AllocateUninitializedArray<byte>(bytesAllocated = length))
-                : throw new InvalidDataException("A buffer claims 2 GiB, the limit.");
+                : throw new InvalidDataException($"A buffer claims {length:N0} bytes, which is more than the file can hold, or 2 GiB.");
 
         private sealed class Owner(byte[] bytes) : IMemoryOwner<byte>
         {

@@ -24,7 +24,7 @@ internal sealed class Hdf5Contents(Source source, Hdf5Contents.OlderLayouts stre
         {
             // PureHDF's own search for the superblock misses it after most sizes of user block.
             stream.Position = contents.File.Address(0);
-            contents.Visit(H5File.Open(stream), "", 0);
+            contents.Visit(Hdf5Driver.Open(stream), "", 0);
             return new Hdf5Conventions(source, contents.Arrays, contents.Groups).Apply();
         });
         return ArrayChoice.Open(source, Hdf5File.Format, "data set", arrays, options, (list, vectors) => list.Group == vectors.Group);
@@ -157,19 +157,16 @@ internal sealed class Hdf5Contents(Source source, Hdf5Contents.OlderLayouts stre
         }
     }
 
-    // Damage shows as exceptions of every kind.
+    // Damage shows as exceptions of every kind, even as a lack of memory for a count that PureHDF takes on trust.
     private T Guarded<T>(Func<T> work)
     {
         try
         {
             return work();
         }
-        catch (Exception error) when (!error.Message.StartsWith(source.Name + ":", StringComparison.Ordinal))
+        catch (Exception error) when (!Damage.IsRefusal(source, error))
         {
-            throw source.Invalid("it is cut short or damaged, or uses a part of HDF5 that Linden does not read. "
-                + (error.GetBaseException() is InsufficientExecutionStackException
-                    ? "Its addresses lead in a circle."
-                    : error.GetBaseException().Message.ReplaceLineEndings(" ")));
+            throw source.Invalid($"it is cut short or damaged, or uses a part of HDF5 that Linden does not read. {Damage.Cause(error)}");
         }
     }
 

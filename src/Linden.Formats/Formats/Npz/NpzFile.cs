@@ -137,10 +137,9 @@ internal sealed class NpzFile(Source source, PositionStream stream)
         {
             return work();
         }
-        catch (Exception error)
-            when (error is InvalidDataException or EndOfStreamException or ArgumentException or OverflowException)
+        catch (Exception error) when (Damage.Explains(error))
         {
-            throw source.Invalid($"it is cut short, damaged, or not a zip archive as NumPy writes them. {error.Message}");
+            throw source.Invalid($"it is cut short, damaged, or not a zip archive as NumPy writes them. {Damage.Cause(error)}");
         }
     }
 }

@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Text;
-using System.Xml;
 using ExcelDataReader;
-using ExcelDataReader.Exceptions;
 
 namespace Linden.Formats;
 
@@ -41,10 +39,9 @@ internal static class XlsxFile
         catch (Exception error)
         {
             spool.Dispose();
-            if (error is ExcelReaderException or XmlException or FormatException or ArgumentOutOfRangeException
-                || (error is InvalidDataException && !error.Message.StartsWith(source.Name, StringComparison.Ordinal)))
+            if (Damage.Explains(error) && !Damage.IsRefusal(source, error))
             {
-                throw source.Invalid($"it is damaged, or is no Excel workbook: {error.Message}");
+                throw source.Invalid($"it is damaged, or is no Excel workbook. {Damage.Cause(error)}");
             }
 
             throw;
