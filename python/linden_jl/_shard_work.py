@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import json
 import os
-import subprocess
 import tempfile
 import zipfile
 import zlib
@@ -15,7 +14,7 @@ from typing import Any, Iterator, Sequence
 import numpy as np
 
 from ._batches import project_in_batches
-from ._command import find_command
+from ._command import BAD_INPUT, run_command
 from ._recipes import cached_map
 from ._shards import Stamp, stamp
 
@@ -105,20 +104,16 @@ class ShardJob:
 
     def _run(self, verb: str, path: Path, *arguments: object) -> str:
         """The command's standard output; nothing if the shard has no rows."""
-        # Looked up here, since a worker may have the package in another place than the caller has.
-        program = find_command(self.command)
-        words = [program, verb, path, *arguments, *self.input_options, "--threads", self.threads, "--quiet"]
-        try:
-            ended = subprocess.run(list(map(str, words)), stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8")
-        except FileNotFoundError:
-            raise FileNotFoundError(f"{path}: reading it needs the linden command on each worker, but {program!r} was not "
-                                    "found. Install it, or give its path as `command`.") from None
-        message = ended.stderr.strip()
-        if ended.returncode == 0:
-            return ended.stdout
+        # The command is looked up here, since a worker may have the package in another place than the caller has.
+        status, output, errors = run_command(
+            [verb, path, *arguments, *self.input_options, "--threads", self.threads, "--quiet"], self.command,
+            if_missing=f"Reading {path} needs the linden command on each worker. Install it, or give its path as `command`.")
+        message = errors.strip()
+        if status == 0:
+            return output
         # A sound file without rows, such as Spark leaves for an empty partition.
         if message.startswith(f"linden: {path}: no vectors, since "):
             return ""
-        if ended.returncode == 2:
+        if status == BAD_INPUT:
             raise ValueError(message)
-        raise RuntimeError(f"{path}: the linden command ended with status {ended.returncode}. {message}")
+        raise RuntimeError(f"{path}: the linden command ended with status {status}. {message}")

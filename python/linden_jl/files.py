@@ -7,17 +7,15 @@ from __future__ import annotations
 
 import json
 import os
-import subprocess
 import warnings
 from typing import Any, Iterator, Union
 
-from ._command import find_command
+from . import _command
 
 __all__ = ["advise", "compress", "export", "fit", "info", "project", "restore", "search", "verify"]
 
 _Path = Union[str, "os.PathLike[str]"]
 
-_VIOLATED, _BAD_INPUT, _FAILED = 1, 2, 3
 _NOTE = "linden: note: "
 
 
@@ -67,17 +65,19 @@ def info(path: _Path, **options: object) -> dict[str, Any]:
 
 
 def _run(verb: str, inputs: list[_Path], /, **options: object) -> dict[str, Any]:
-    status, output, errors = _call([verb, *map(_input, inputs), *_words(options), "--json"])
+    status, output, errors = _command.run_command(
+        [verb, *map(_input, inputs), *_words(options), "--json"],
+        if_missing="Install the wheel, which carries it, or give its path in LINDEN_COMMAND.")
     lines = errors.splitlines()
     for line in lines:
         if line.startswith(_NOTE):
             warnings.warn(line.removeprefix(_NOTE), RuntimeWarning, stacklevel=3)
-    if status == 0 or (status == _VIOLATED and verb == "verify" and output):
+    if status == 0 or (status == _command.VIOLATED and verb == "verify" and output):
         return dict(json.loads(output))
     message = "\n".join(line for line in lines if not line.startswith(_NOTE)).removeprefix("linden: ")
-    if status == _BAD_INPUT:
+    if status == _command.BAD_INPUT:
         raise ValueError(message)
-    if status == _FAILED:
+    if status == _command.FAILED:
         raise OSError(message)
     raise RuntimeError(f"linden {verb} ended with status {status}. {message}".strip())
 
@@ -98,22 +98,3 @@ def _words(options: dict[str, object]) -> Iterator[str]:
                 yield option
             elif value is not None and value is not False:
                 yield from (option, os.fspath(value) if isinstance(value, os.PathLike) else str(value))
-
-
-def _call(words: list[str]) -> tuple[int, str, str]:
-    program = find_command()
-    try:
-        process = subprocess.Popen([program, *words], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                                   encoding="utf-8", errors="replace")
-    except FileNotFoundError:
-        raise FileNotFoundError(f"The linden command was not found as {program!r}. Install the wheel, which carries it, or "
-                                "give its path in LINDEN_COMMAND.") from None
-    with process:
-        try:
-            output, errors = process.communicate()
-        except BaseException:
-            # A notebook interrupts only Python. SIGTERM, unlike a kill, lets the command remove its unfinished files.
-            process.terminate()
-            process.communicate()
-            raise
-    return process.returncode, output, errors

@@ -142,9 +142,10 @@ def test_bad_input(client):
 
 
 @pytest.mark.parametrize("page", ["cluster.md", "scikit-learn.md"])
-def test_the_example_in_the_docs(client, page, root, script):
-    (example,) = re.findall(r"```python\n(.*?)```", (root / "docs" / page).read_text("utf-8"), re.DOTALL)
-    script(example, DASK_SCHEDULER_ADDRESS=client.scheduler.address)
+def test_the_examples_in_the_docs(client, page, root, script):
+    examples = re.findall(r"```python\n(.*?)```", (root / "docs" / page).read_text("utf-8"), re.DOTALL)
+    assert examples
+    script("\n".join(examples), DASK_SCHEDULER_ADDRESS=client.scheduler.address)
 
 
 def test_an_array_survives_a_killed_worker(client, tmp_path):

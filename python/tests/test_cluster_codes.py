@@ -1,6 +1,5 @@
 """Codes on Dask, on a real scheduler with two worker processes. The answer to match is one CodeIndex of all the rows."""
 import os
-import re
 
 import dask.array as da
 import numpy as np
@@ -108,6 +107,20 @@ def test_tables_keep_their_ids(command, tmp_path):
         compress_folder(tmp_path / "in", tmp_path / "out", 20, codes="learnt", command=command)
 
 
+@pytest.mark.parametrize("ids", [np.arange(900) * 7, np.array([f"é{i}" for i in range(900)], object)], ids=["numbers", "text"])
+def test_parquet_shards_keep_their_ids(command, tmp_path, ids):
+    pytest.importorskip("pyarrow")
+    (tmp_path / "in").mkdir()
+    frame = pd.DataFrame({"id": ids, "title": "a page", "embedding": list(X)})
+    for number, part in enumerate([frame[:400], frame[:0], frame[400:]]):
+        part.to_parquet(tmp_path / f"in/part-{number}.parquet", index=False, row_group_size=150)
+    result = compress_folder(tmp_path / "in", tmp_path / "out", 20, codes="learnt", command=command)
+    assert (result.compressed, result.passed_over) == (["part-0.parquet", "part-2.parquet"], ["part-1.parquet"])
+    assert_as_one_machine(tmp_path / "out", result.codec, X, ids)
+    job = CodeJob(tmp_path / "in", tmp_path / "out", command, (), False, 1)
+    np.testing.assert_allclose(job.sample("part-2.parquet", None, 48, np.array([0, 177])), X[[400, 577]], atol=1e-4)
+
+
 def test_the_command_searches_the_folder(linden, source, tmp_path):
     compress_folder(source, tmp_path / "out", 20)
     np.save(tmp_path / "q.npy", QUERIES)
@@ -147,11 +160,6 @@ def test_bad_input(source, tmp_path):
             search_folder(out, QUERIES)
     with pytest.raises(ValueError, match="z.linden, which none of the shards gives"):
         compress_folder(source, out, 20)
-
-
-def test_the_example_in_the_docs(client, root, script):  # noqa: F811
-    (example,) = re.findall(r"```py\n(.*?)```", (root / "docs/cluster.md").read_text("utf-8"), re.DOTALL)
-    script(example, DASK_SCHEDULER_ADDRESS=client.scheduler.address)
 
 
 @pytest.mark.parametrize("method", ["save", "search"])

@@ -188,3 +188,11 @@ def test_the_command_verifies_what_python_saved(linden, tmp_path):
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert page.count("<svg") == 2 and "&lt;b&gt;.linden" in page and "<b>" not in page
     assert linden("verify", "rows.npy", "<b>.linden", "--eps", 0.5, "--metric", "cosine")["holds"]
+
+
+def test_rows_are_removed_from_a_file_in_place(tmp_path):
+    path, index = tmp_path / "x.linden", jl.CodeIndex(jl.Codec.create(48, bits=4))
+    index.add(X[:3], ids=["a", "b", "c"])
+    index.save(path)
+    assert [jl.CodeIndex.remove_from(path, ids) for ids in (["b", "absent"], ["b"])] == [1, 0]
+    assert sorted(jl.CodeIndex.open(path).search(X[1]).ids) == ["a", "c"]
