@@ -63,13 +63,18 @@ def _split(vectors: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     return shuffled[QUERIES:], shuffled[:QUERIES]
 
 
-def definitions() -> list[str]:
-    """Each gloss up to its first quoted example."""
+def synsets() -> list[tuple[list[str], str]]:
+    """Each of WordNet's entries: its fields, and its gloss up to the first quoted example."""
     folder = Path(os.environ.get("LINDEN_WORDNET") or "/usr/share/wordnet")
     if not (folder / "data.noun").exists():
         raise BenchError(f"{folder} has no WordNet; install wordnet-base, or set LINDEN_WORDNET")
     lines = (line for part in ("noun", "verb", "adj", "adv") for line in (folder / f"data.{part}").read_text().splitlines())
-    return [line.split("|", 1)[1].split('"')[0].strip(" ;") for line in lines if not line.startswith(" ")]
+    entries = (line.split("|", 1) for line in lines if not line.startswith(" "))
+    return [(fields.split(), gloss.split('"')[0].strip(" ;")) for fields, gloss in entries]
+
+
+def definitions() -> list[str]:
+    return [definition for _, definition in synsets()]
 
 
 def _model(scratch: Path) -> tuple[bytes, list[str]]:
@@ -89,14 +94,15 @@ def _model(scratch: Path) -> tuple[bytes, list[str]]:
     return resource(rb"\x08.\x12\x07pytorch"), resource(rb"\[PAD\]\r?\n").decode().replace("\r", "").split("\n")
 
 
-def _sentences(scratch: Path) -> tuple[NDArray[Any], NDArray[Any]]:
+def embed(texts: list[str], scratch: Path) -> NDArray[Any]:
+    """Rows of length 1, by all-MiniLM-L6-v2."""
     import onnxruntime
     from tokenizers import BertWordPieceTokenizer
 
     model, vocabulary = _model(scratch)
     session = onnxruntime.InferenceSession(model)
     tokenizer = BertWordPieceTokenizer({word: number for number, word in enumerate(vocabulary)})
-    tokens = [sentence.ids[:256] for sentence in tokenizer.encode_batch(definitions())]
+    tokens = [sentence.ids[:256] for sentence in tokenizer.encode_batch(texts)]
     lengths = np.array([len(sentence) for sentence in tokens])
     vectors = np.empty((len(tokens), 384), np.float32)
     # Sentences of one length need no padding.
@@ -108,7 +114,12 @@ def _sentences(scratch: Path) -> tuple[NDArray[Any], NDArray[Any]]:
             inputs = {"input_ids": ids, "attention_mask": np.ones_like(ids), "token_type_ids": np.zeros_like(ids)}
             output = session.run(None, inputs)[0]
             vectors[rows] = output.mean(axis=1) if output.ndim == 3 else output
-    return _split(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
+    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+    return vectors
+
+
+def _sentences(scratch: Path) -> tuple[NDArray[Any], NDArray[Any]]:
+    return _split(embed(definitions(), scratch))
 
 
 def _words(scratch: Path) -> tuple[NDArray[Any], NDArray[Any]]:
