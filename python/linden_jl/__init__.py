@@ -44,5 +44,6 @@ if TYPE_CHECKING:
 else:
     def __getattr__(name: str) -> object:
         if name not in _LAZY:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+            hint = f". For files, there is {__name__}.files.{name}." if name in files.__all__ else ""
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}{hint}")
         return getattr(import_module(_LAZY[name], __name__), name)

@@ -146,6 +146,9 @@ class CodeIndex:
             float64=result.dtype == FLOAT64, threads=threads)
         return result
 
+    def __repr__(self) -> str:
+        return f"<CodeIndex: {self.rows} rows of {self._codec.bytes} bytes, {self._codec.metric}>"
+
     def _repr_html_(self) -> str:
         codec, facts = self._codec, self._facts()
         return facts_table(

@@ -249,6 +249,8 @@ class Projection:
         self, X: object, out: Optional[Array], threads: Optional[int], dtype: DTypeLike = None,
     ) -> tuple[Array, int]:
         """The images, and the number of values that were clipped."""
+        if dtype is not None and np.dtype(dtype) in (np.float16, np.int8):
+            raise ValueError(f"dtype is the arithmetic, float32 or float64. For {np.dtype(dtype)} images, use with_output.")
         table = Table(X, "X", allow_one=True)
         table.require_width(self.input_dim, "the map takes")
         return self._apply(table, self.dim, out, dtype, threads, restore=False)

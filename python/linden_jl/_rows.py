@@ -1,6 +1,7 @@
 """Arrays as the native library reads them. Those that already have its layout are not copied."""
 import ctypes
 import operator
+import os
 import sys
 from typing import Any, Optional
 
@@ -44,6 +45,8 @@ class Table:
         scipy = None if type(data) is np.ndarray else sys.modules.get("scipy.sparse")
         self.name = name
         self.sparse = bool(scipy and scipy.issparse(data))
+        if isinstance(data, (str, os.PathLike)):
+            raise ValueError(f"{name} must hold vectors, not text or a path. The functions of linden_jl.files take files.")
         table: Any = data if self.sparse else _dense(data, name)
         if table.dtype.kind not in "biuf":
             raise ValueError(f"{name} must hold real numbers, not {table.dtype}.")

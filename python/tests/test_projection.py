@@ -191,6 +191,8 @@ def damaged(part, value):
     (lambda p: p.project(np.ones(64), np.frombuffer(bytes(64))), "writeable"),
     (lambda p: p.project(X := np.ones(64), X[:8]), "overlap"),
     (lambda p: p.project(np.ones(64), threads=0), "threads must be a whole number"),
+    (lambda p: p.project("vectors.parquet"), "linden_jl.files"),
+    (lambda p: p.project(np.ones(64), dtype="float16"), "with_output"),
     (lambda p: p.matrix(int), "float32 or float64"),
     (lambda p: p.sparse_matrix(), "Only the sparse method"),
     (lambda p: p.restore(np.full(8, np.nan)), "Row 0 of Y holds NaN"),

@@ -37,6 +37,18 @@ public sealed class SearchCommandTests : CommandTest
     }
 
     [Fact]
+    public void WithoutAnOutputTheTableIsPrinted()
+    {
+        File.WriteAllText(Shell["rows.csv"], "id,a,b\nx,0.5,0.5\ny,3.5,4.5\n");
+        Outcome outcome = Shell.Linden("search rows.csv rows.csv").Succeeded();
+
+        Assert.Equal("query,rank,id,distance\nx,1,x,0\nx,2,y,5\ny,1,y,0\ny,2,x,5\n", outcome.Output.Replace(".0\n", "\n"));
+        Assert.Contains("Found the 2 nearest", outcome.Error);
+        Assert.Equal(4, Shell.Linden("search rows.csv rows.csv --output-format json").Json.GetArrayLength());
+        Shell.Linden("search rows.csv rows.csv --json").Refused("-o FILE");
+    }
+
+    [Fact]
     public void SparseQueriesTakeTheBasesIndices()
     {
         File.WriteAllText(Shell["base.svm"], "1 0:1\n1 1:1\n1 5:1\n");

@@ -34,6 +34,28 @@ public sealed class SummaryTests : CommandTest
         Assert.Equal(points, (outcome.Output + outcome.Error).Contains("linden compress"));
     }
 
+    [Theory]
+    [InlineData("info in.npy", "advise")]
+    [InlineData("project in.npy -o out.npy --eps 0.2", "advise")]
+    [InlineData("project in.npy -o out.npy --eps 0.2 --method gaussian", "compress")]
+    [InlineData("project in.npy -o out.npy --eps 0.2", "verify")]
+    public void TheNextCommandReadsTheFileTheSameWay(string line, string next)
+    {
+        Put("in.npy", Npy.Random(600, 50));
+        Outcome outcome = Shell.Linden($"{line} --transpose");
+
+        Assert.Contains($"linden {next} in.npy --transpose", outcome.Output + outcome.Error);
+    }
+
+    [Fact]
+    public void AMapForCosinesIsCheckedByCosines()
+    {
+        Put("in.npy", Npy.Random(300, 20));
+        Shell.Linden("fit in.npy -o map.json --dim 8 --metric cosine").Succeeded();
+
+        Assert.Contains("verify in.npy out.npy --metric cosine\n", Shell.Linden("project in.npy -o out.npy --using map.json").Output);
+    }
+
     [Fact]
     public void MoreRowsThanTheRankAreNotPromisedUnconditionally()
     {

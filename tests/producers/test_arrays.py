@@ -162,6 +162,7 @@ def test_tenx(linden, rows, group, genes):
     assert [each["barcodes"] for each in linden.assert_reads(path, counts)[0]] == CELLS
     assert json.loads((linden.folder / "_read.jsonl.linden.json").read_text())["input"]["columns"] == GENES
     linden.assert_reads(path, counts.T, "--transpose", "--skip-bad-rows")
+    assert linden.json("info", path)["bytes"] == (None if path.is_dir() else path.stat().st_size)
 
 
 def test_pandas_table_is_named(linden, case):

@@ -6,19 +6,19 @@ namespace Linden.Cli;
 /// <summary>linden restore: decodes codes; or gives, for each projected vector, the shortest vector that the map sends to it.</summary>
 internal sealed class RestoreCommand : LindenCommand
 {
-    private const string Help =
-        "Decode a .linden file, or take projected vectors back to their first width. The originals are not recovered. "
-        + "A projected vector gives the shortest vector with the same projection. "
-        + "From D dimensions to K, about K/D of a vector's squared length comes back, "
-        + "and the rest is lost for good.";
-
     private readonly Argument<string> input = new("IN") { Description = "A .linden file, or projected vectors; - for standard input." };
-    private readonly Option<string?> recipe = OptionTypes.Text("--using", "RECIPE", "For projected vectors, the recipe of their map.");
+
+    private readonly Option<string?> recipe = OptionTypes.Text(
+        "--using",
+        "RECIPE",
+        "For projected vectors, the recipe of their map. Each gives the shortest vector with the same projection: "
+        + "from D dimensions to K, about K/D of its squared length comes back.");
+
     private readonly OutputOptions outputOptions = new();
     private readonly InputOptions inputOptions = new();
 
     public RestoreCommand()
-        : base("restore", Help)
+        : base("restore", "Decode a .linden file, or widen projected vectors again. The originals are not recovered.")
     {
         Arguments.Add(input);
         AddOptions([recipe, .. outputOptions.All, .. inputOptions.All]);

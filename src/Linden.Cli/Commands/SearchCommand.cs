@@ -48,7 +48,10 @@ internal sealed class SearchCommand : LindenCommand
         new("--query-column") { HelpName = "NAME", Description = "As --column, for the queries, where they differ." };
 
     private readonly Option<string?> output = OptionTypes.Output(
-        "OUT", "An array of row numbers (.npy, .ivecs), or a table of query, rank, id and distance (.csv, .jsonl).");
+        "OUT",
+        "An array of row numbers (.npy, .ivecs), or a table of query, rank, id and distance (.csv, .jsonl). "
+        + "By default the table is printed.",
+        required: false);
 
     private readonly Option<string?> distances =
         OptionTypes.Text("--distances", "FILE", "Also write the distances, as an array of the same shape.");
@@ -72,13 +75,19 @@ internal sealed class SearchCommand : LindenCommand
     [
         ("Find each query's ten nearest rows", "linden search vectors.npy queries.npy -o neighbours.npy"),
         ("List them with ids and distances", "linden search vectors.npy queries.npy -o neighbours.csv --metric cosine"),
-        ("Search codes, by estimated distances", "linden search vectors.linden queries.npy -o neighbours.csv"),
+        ("Search codes, and print the estimated distances", "linden search vectors.linden queries.npy"),
         ("Search codes, with true distances", "linden search vectors.linden queries.npy -o neighbours.csv --rerank vectors.npy"),
         ("Miss none", "linden search vectors.npy queries.npy -o neighbours.npy --exact --distances distances.npy"),
     ];
 
     protected override int Run(ParseResult parsed, Terminal terminal)
     {
+        string? named = parsed.GetValue(output);
+        if (named is null && terminal.PrintsJson)
+        {
+            throw new ArgumentException("With --json, give -o FILE for the neighbours. Or print them with --output-format json.");
+        }
+
         SearchFileOptions options = terminal.Job(new SearchFileOptions
         {
             Top = (int?)parsed.GetValue(top),
@@ -92,11 +101,11 @@ internal sealed class SearchCommand : LindenCommand
             Seed = parsed.GetValue(seed) ?? 0,
             QueryColumns = parsed.GetValue(queryColumns) ?? [],
             DistancesPath = parsed.GetValue(distances),
-            OutputFormat = parsed.GetValue(format),
+            OutputFormat = parsed.GetValue(format) ?? (named is null ? "csv" : null),
             KeepFormulas = parsed.GetValue(keepFormulas),
             Input = inputOptions.Read(parsed),
         });
         return terminal.Print(VectorFiles.Search(
-            parsed.GetRequiredValue(basePath), parsed.GetRequiredValue(queriesPath), terminal.Output(parsed.GetValue(output))!, options));
+            parsed.GetRequiredValue(basePath), parsed.GetRequiredValue(queriesPath), terminal.Output(named ?? "-"), options));
     }
 }

@@ -28,11 +28,11 @@ internal static class OptionTypes
         Checked<string?>(name, placeholder, description, () => "a name", text => text.Length > 0 ? text : null);
 
     /// <summary>The required -o.</summary>
-    public static Option<string?> Output(string placeholder, string description)
+    public static Option<string?> Output(string placeholder, string description, bool required = true)
     {
         Option<string?> output = Text("--output", placeholder, description);
         output.Aliases.Add("-o");
-        output.Required = true;
+        output.Required = required;
         return output;
     }
 

@@ -11,6 +11,8 @@ internal sealed class Terminal(bool json, bool quiet, int threads) : IDisposable
     // Set when standard output carries data, which moves the summary to standard error.
     private bool outputIsTaken;
 
+    public bool PrintsJson => json;
+
     public bool PrintsResult => json || !quiet;
 
     /// <summary>Replaces control characters, so that text from a file cannot steer the terminal.</summary>

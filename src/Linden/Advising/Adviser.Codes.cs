@@ -39,6 +39,11 @@ internal sealed partial class Adviser
         if (first is { Point.Choice: AdviceChoice.LearntCodes } && first.FileBytes > 1.1 * first.Point.Bytes * _rows.Rows)
         {
             best = Smaller(best, Coded(onlyRandom: true));
+            if (best?.Point.Choice == AdviceChoice.RandomCodes && first.Point.Bytes < best.Point.Bytes)
+            {
+                _leftOut.Add(Invariant($"Learnt codes need only {first.Point.Bytes:N0} bytes a row, ")
+                    + "but for so few rows their code book makes the file larger.");
+            }
         }
 
         Begin("codes");

@@ -7,7 +7,7 @@ internal static class NeighbourWording
     {
         string metric = Wording.Name(evidence.Metric);
         double percent = Math.Floor((evidence.Recall * 1000) + 1e-9) / 10, error = Math.Ceiling(evidence.StandardError * 1000) / 10;
-        yield return $"Measured: searching the images by {metric} found {percent}% of each query's {evidence.Top:N0} nearest rows "
+        yield return $"Measured: searching the projected rows by {metric} found {percent}% of each query's {evidence.Top:N0} nearest rows "
             + $"(standard error {error}%, from {evidence.Queries:N0} queries that the map was not learnt from), "
             + (evidence.SearchedRows < evidence.Rows
                 ? $"among only {evidence.SearchedRows:N0} of the {evidence.Rows:N0} rows; among all, expect less."

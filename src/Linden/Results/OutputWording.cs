@@ -47,7 +47,8 @@ internal static class OutputWording
             yield return (form.Scale is { } scale ? $"In int8, 1 stands for {scale:G6}. Values clipped: {tally.Clipped:N0}. " : "")
                 + (tally.MaxShift == 0 ? $"Rounding to {type} changed nothing."
                     : $"Rounding to {type} moved no row by more than {Above(100 * tally.MaxRelativeShift)}% of its length. "
-                    + $"On top of ε, it changes a distance by at most {Above(2 * tally.MaxShift)}, which matters most for close pairs.");
+                    + $"That changes a distance by at most a further {Above(2 * tally.MaxShift)}, "
+                    + "which matters most for close pairs.");
         }
     }
 

@@ -5,7 +5,7 @@ internal sealed record CompressWording(
     Codec Codec, long Rows, CodeEvidence Evidence, CompressFileOptions Asked, string Output)
 {
     // About 0.3% of rows like the sample's are counted as unusual.
-    private const double ManyUnusual = 0.02, FarMeanShare = 0.5;
+    private const double ManyUnusual = 0.02, FarMeanShare = 0.5, LargeBookShare = 0.1;
     private const int MinUnusualRows = 3;
 
     public long FileBytes { get; init; }
@@ -97,12 +97,22 @@ internal sealed record CompressWording(
             + $"{Wording.Count(Codec.InputDimension, "dimension")} {(Asked.Append ? "at" : "to")} "
             + $"{Codec.Bytes:N0} bytes each{(ratio >= 1.1 ? $", {ratio:0.#} times smaller than float32" : "")}: "
             + $"{(piped ? "standard output" : Output)}, {Wording.Size(FileBytes)}.";
-        foreach (string line in (string[])[.. Recall(), .. Promise(), Kind(), .. Cautions(), .. notes.Remarks])
+        foreach (string line in (string[])[.. BookShare(), .. Recall(), .. Promise(), Kind(), .. Cautions(), .. notes.Remarks])
         {
             yield return line;
         }
 
         yield return $"To search it: linden search {NextCommand.Word(Output, "FILE.linden")} QUERIES -o neighbours.csv";
+    }
+
+    /// <summary>With few rows the file is far larger than their codes, which would otherwise look like a fault.</summary>
+    private IEnumerable<string> BookShare()
+    {
+        long book = IsRandom ? 0 : (long)sizeof(float) * Codec.InputDimension * Codec.Book.Layout.Coordinates;
+        if (book > LargeBookShare * FileBytes)
+        {
+            yield return $"The code book is about {Wording.Size(book)} of that, and does not grow with the rows.";
+        }
     }
 
     private IEnumerable<string> Recall()

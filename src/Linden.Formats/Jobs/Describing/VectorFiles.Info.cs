@@ -45,7 +45,7 @@ public static partial class VectorFiles
         Source source = reader.Source;
         string packing = source.CompressionName switch { null => "", FileCompression.Gzip => ", gzipped", string name => $", in {name}" };
         OutputForm? form = RecipeFile.FormBeside(path, width, type);
-        long? storedBytes = reader is ShardReader ? null : source.StoredLength;
+        long? storedBytes = reader is ShardReader || Directory.Exists(path) ? null : source.StoredLength;
         return new(
             job,
             fields => notes.AddColumns(fields
@@ -69,7 +69,7 @@ public static partial class VectorFiles
                     + (storedBytes is { } bytes ? $" ({Wording.Size(bytes)} on disk)." : "."),
                 .. form is null ? Array.Empty<string>() : [$"By the recipe beside it, its rows were {OutputWording.Steps(form)}."],
                 .. notes.Remarks,
-                NextCommand.Lines("see how small they can go", $"advise {NextCommand.Word(path)}"),
+                NextCommand.Lines("see how small they can go", $"advise {NextCommand.Input(path, job.Reading())}"),
             ]);
     }
 
@@ -96,8 +96,8 @@ public static partial class VectorFiles
                     + $"{Wording.Name(codec.Codes)} codes of {codec.Bytes:N0} bytes for {Wording.Name(codec.Metric)} "
                     + $"({Wording.Size(size)} in all). Its checksums hold.",
                 CodeWording.Standing(index),
-                NextCommand.Lines("search it", $"search {Wording.ShellWord(name)} queries.npy -o neighbours.csv"),
                 .. remarks,
+                NextCommand.Lines("search it", $"search {Wording.ShellWord(name)} queries.npy -o neighbours.csv"),
             ]);
     }
 

@@ -9,6 +9,10 @@ internal static class NextCommand
             ? placeholder
             : Wording.ShellWord(path);
 
+    /// <summary>An input with the options that it was read by, without which the next command might take other vectors.</summary>
+    public static string Input(string path, ReadOptions reading, string placeholder = "FILE") =>
+        string.Join(' ', [Word(path, placeholder), .. ReadArguments.Of(reading).Select(Argument)]);
+
     public static string Lines(string purpose, string arguments) => $"To {purpose}:\n  linden {arguments}";
 
     public static string UseMap(string purpose, string recipe) =>
@@ -16,4 +20,6 @@ internal static class NextCommand
 
     public static string SameMap(string recipe) =>
         Lines("give later vectors the same map", $"project queries.npy -o small-queries.npy --using {Word(recipe, "RECIPE")}");
+
+    private static string Argument(string word) => word.StartsWith("--", StringComparison.Ordinal) ? word : Wording.ShellWord(word);
 }

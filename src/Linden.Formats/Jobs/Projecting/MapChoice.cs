@@ -17,7 +17,7 @@ internal sealed record MapChoice(ProjectionMethod Method, long Dimension, ulong 
         if (ways.Length != 1)
         {
             throw new ArgumentException((ways.Length > 1 ? $"{ways[0]} cannot go with {ways[1]}. " : "")
-                + "Give one of --eps (such as --eps 0.2), --dim (such as --dim 256) and --using.");
+                + "Give one of --eps (such as --eps 0.2), --dim (such as --dim 256) and --using (such as a recipe from linden fit).");
         }
 
         string[] details = Given.Names(options.Method is not null, "--method").And(options.NonZeros is not null, "--nonzeros")
@@ -72,7 +72,8 @@ internal sealed record MapChoice(ProjectionMethod Method, long Dimension, ulong 
         if (!plan.Reduces)
         {
             string problem = $"{PlanAdvice.NoReduction(plan)}\n{ReadingNotes.TransposeHint(reader)}".TrimEnd();
-            throw new ArgumentException(string.Join('\n', [problem, .. PlanAdvice.ByRecall(plan, NextCommand.Word(input))]));
+            string[] advice = PlanAdvice.ByRecall(plan, NextCommand.Input(input, options.Input));
+            throw new ArgumentException(string.Join('\n', [problem, .. advice]));
         }
 
         RequireServed(plan.Method, reader.InputDimension, plan.OutputDimension);

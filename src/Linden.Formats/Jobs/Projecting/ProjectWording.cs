@@ -11,7 +11,8 @@ internal sealed record ProjectWording(
     string? Used,
     SpotResult? Spots)
 {
-    public required string InputPath { get; init; }
+    /// <summary>The input as a suggested command should name it.</summary>
+    public required string InputWords { get; init; }
 
     /// <summary>What normalising and rounding did.</summary>
     public OutputTally Tally { get; init; }
@@ -92,15 +93,15 @@ internal sealed record ProjectWording(
 
     private IEnumerable<string> NextCommands()
     {
-        string input = NextCommand.Word(InputPath, "ORIGINAL");
         string? recipe = Destination.Recipe ?? Used;
         if (Rows > 1)
         {
             bool beside = recipe is null || recipe == Destination.RecipeBeside(Destination.Output);
             yield return NextCommand.Lines(
                 "check every pair",
-                $"verify {input} {NextCommand.Word(Destination.Output, "PROJECTED")}"
+                $"verify {InputWords} {NextCommand.Word(Destination.Output, "PROJECTED")}"
                 + (Expected is > 0 and double epsilon && PlanWording.RoundUp(epsilon) < 1 ? $" --eps {PlanWording.RoundUp(epsilon)}" : "")
+                + (Map.NeighbourEvidence is { Metric: not Metric.L2 and var metric } ? $" --metric {Wording.Name(metric)}" : "")
                 + (beside ? "" : $" --using {NextCommand.Word(recipe!, "RECIPE")}"));
         }
 
@@ -111,7 +112,7 @@ internal sealed record ProjectWording(
 
         // Whoever gave --dim has chosen the size, and needs another way only if it promises nothing.
         bool advises = Choice?.Plan is { IsForEpsilon: true } or { Epsilon: double.NaN };
-        foreach (string line in advises ? PlanAdvice.ByRecall(Plan!, input) : [])
+        foreach (string line in advises ? PlanAdvice.ByRecall(Plan!, InputWords) : [])
         {
             yield return line;
         }

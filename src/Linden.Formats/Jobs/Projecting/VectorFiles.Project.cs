@@ -61,7 +61,7 @@ public static partial class VectorFiles
         return new ProjectWording(notes, rows, writer.Precision, recipe, choice, destination, options.Using, spots?.Measure())
         {
             Tally = transform.Tally,
-            InputPath = input,
+            InputWords = NextCommand.Input(input, options.Input, "ORIGINAL"),
         }.Report(job);
     }
 
