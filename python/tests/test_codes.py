@@ -1,6 +1,7 @@
 """Codecs, indexes of codes and their verification, against NumPy."""
 import dataclasses
 import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -196,3 +197,11 @@ def test_rows_are_removed_from_a_file_in_place(tmp_path):
     index.save(path)
     assert [jl.CodeIndex.remove_from(path, ids) for ids in (["b", "absent"], ["b"])] == [1, 0]
     assert sorted(jl.CodeIndex.open(path).search(X[1]).ids) == ["a", "c"]
+
+
+def test_the_example_in_the_readme(root, script, tmp_path):
+    pytest.importorskip("pyarrow")
+    (tmp_path / "samples").symlink_to(root / "samples")
+    (example,) = re.findall(r"```python\n(.*?)```", (root / "README.md").read_text("utf-8"), re.DOTALL)
+    assert "gorgonzola" in script(example)
+    assert jl.CodeIndex.open(tmp_path / "sentences.linden").rows == 2000

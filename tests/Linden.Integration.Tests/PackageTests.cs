@@ -23,7 +23,7 @@ public sealed class PackageTests : CommandTest
             git clone --quiet '{new Uri(Checkout.Root).AbsoluteUri}' 'a clone'
             cd 'a clone'
             {steps}
-            mv artifacts samples/fashion-mnist-1000.idx.gz ..
+            mv artifacts samples ..
             cd ..
             rm -rf 'a clone'
             """);
@@ -40,8 +40,8 @@ public sealed class PackageTests : CommandTest
 
     private void CheckTheTool()
     {
-        Run("tool/linden project fashion-mnist-1000.idx.gz -o small.parquet --eps 0.3");
-        JsonElement check = Run("tool/linden verify fashion-mnist-1000.idx.gz small.parquet --eps 0.3 --json").Json;
+        Run("tool/linden project samples/fashion-mnist-1000.idx.gz -o small.parquet --eps 0.3");
+        JsonElement check = Run("tool/linden verify samples/fashion-mnist-1000.idx.gz small.parquet --eps 0.3 --json").Json;
         Assert.Equal((499_500, 0), (check.GetProperty("pairs").GetInt32(), check.GetProperty("violations").GetInt32()));
 
         string store = Shell[$"tool/.store/linden.cli/{version}"];

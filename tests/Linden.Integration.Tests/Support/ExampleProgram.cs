@@ -8,9 +8,10 @@ internal static class ExampleProgram
     // For each of a page's examples, what must be true after it. `images` is the command's result for the same rows and map.
     private static readonly (string Page, string[] Checks)[] Pages =
     [
-        ("README.md", ["plan.OutputDimension == 1031 && Near(result, images)"]),
+        ("README.md", ["File.ReadAllText(\"small.neighbours.csv\").Contains(\"blue cheese,1,bleu,\")"]),
         ("docs/dotnet.md",
         [
+            "Near(result, images)",
             "check.Pairs == count * (count - 1) / 2 && check.Epsilon is > 0.01 and < 0.3",
             "index.Rows == 300 && index.Search(queries, top: 1).Indices(0)[0] == 1",
             "found.Top == 2 && found.Indices(0).ToArray().Order().SequenceEqual([2L, 3L]) && opened.Rows - opened.RemovedRows == 299",
