@@ -18,8 +18,7 @@ internal sealed partial class Adviser
         fit = _cheap == _whole ? fit : new NeighbourFit(_cheap.Trial, _options.Seed, _run);
         foreach (int width in widths.Where(width => width != best?.Point.OutputDimension && width <= fit.MaxDimension).Reverse())
         {
-            NeighbourEvidence evidence = fit.Best(width).NeighbourEvidence!;
-            Keep(_cheap.Point(AdviceChoice.PrincipalDirections, width, new(evidence.Recall, evidence.StandardError, evidence.Queries)));
+            Keep(_cheap.Point(AdviceChoice.PrincipalDirections, width, fit.Best(width).Estimate));
         }
 
         Begin("other maps");
@@ -42,10 +41,10 @@ internal sealed partial class Adviser
             return null;
         }
 
-        (Projection map, RecallEstimate estimate) = fit.Narrowest(_options.Recall);
-        AdvicePoint point = Keep(_whole.Point(AdviceChoice.PrincipalDirections, map.OutputDimension, estimate));
-        return Reaches(point) && map.OutputDimension < _rows.Width
-            ? Answer(point) with { Commands = _commands.Fit(), MapBytes = RecipeWriter.Bytes(new Recipe(map)) }
+        MeasuredMap found = fit.Narrowest(_options.Recall);
+        AdvicePoint point = Keep(_whole.Point(AdviceChoice.PrincipalDirections, found.Dimension, found.Estimate));
+        return Reaches(point) && found.Dimension < _rows.Width
+            ? Answer(point) with { Commands = _commands.Fit(), MapBytes = RecipeWriter.Bytes(new(fit.Make(found, _options.Recall))) }
             : null;
     }
 

@@ -3,6 +3,9 @@ using static System.FormattableString;
 
 namespace Linden;
 
+/// <summary>What makes a map of a <see cref="NeighbourFit"/>, which can be far smaller than the map, and the recall that it had.</summary>
+internal sealed record MeasuredMap(int Dimension, int Learnt, AlignedArray<double> Directions, RecallEstimate Estimate);
+
 /// <summary>
 /// Linear maps of any width that keep a trial's neighbours, learnt once from its training rows. Narrow rows get their leading
 /// directions. Wide rows spread over more directions than can be learnt, so their maps may give some outputs to a random map of the rest.
@@ -14,6 +17,7 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
     private readonly NeighbourDirections _directions =
         new(trial.Training, trial.Metric, seed, run with { Threads = Workers.Resolve(run.Threads) });
     private readonly Dictionary<int, double> _screened = [];
+    private readonly Dictionary<int, MeasuredMap> _measured = [];
 
     /// <summary>The widest map that can be had.</summary>
     public int MaxDimension => (int)Math.Min(trial.Base.Width, Math.Min(MaxWideDimension, MaxEntries / _directions.Width));
@@ -21,18 +25,18 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
     /// <summary>Receives the width of each map that is measured or screened.</summary>
     public Action<int>? Tried { get; init; }
 
-    /// <summary>The best map of a width, with its evidence.</summary>
+    /// <summary>The best map of a width. A screen cannot choose it, since it misses the far rows that a random part brings near.</summary>
     /// <exception cref="ArgumentException">The width is past <see cref="MaxDimension"/>.</exception>
-    public Projection Best(int dimension) => MeasureBest(dimension, null).Map;
+    public MeasuredMap Best(int dimension) => _measured.TryGetValue(dimension, out MeasuredMap? best)
+        ? best
+        : _measured[dimension] = Splits(dimension).Select(learnt => Measure(dimension, learnt)).MaxBy(each => each.Estimate.Recall)!;
 
-    /// <summary>
-    /// The narrowest map that <see cref="RecallEstimate.Reaches"/> a recall, to about 1%, with its evidence. If none does, the widest.
-    /// </summary>
-    public (Projection Map, RecallEstimate Estimate) Narrowest(double recall)
+    /// <summary>The narrowest map that <see cref="RecallEstimate.Reaches"/> a recall, to about 1%. If none does, the widest.</summary>
+    public MeasuredMap Narrowest(double recall)
     {
         // A full measure costs many screens. So screens guess, corrected by how far they were off at the last measure.
         const int GuidedTries = 5;
-        (Projection Map, RecallEstimate Estimate)? best = null;
+        MeasuredMap? best = null;
         (int failed, int passed, double optimism) = (0, MaxDimension + 1, 0);
         for (int tries = 0, step = 1; passed - failed > (best is null ? 1 : step); tries++)
         {
@@ -40,7 +44,7 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
             int dimension = tries < GuidedTries
                 ? Guess(recall + optimism, least, most)
                 : Math.Clamp(best is null ? 2 * failed : (failed + passed) / 2, least, most);
-            (Projection Map, RecallEstimate Estimate) tried = MeasureBest(dimension, recall);
+            MeasuredMap tried = Best(dimension);
             (optimism, step) = (Screen(dimension) - tried.Estimate.LowerBound, Math.Max(1, dimension / 80));
             if (tried.Estimate.Reaches(recall))
             {
@@ -52,8 +56,23 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
             }
         }
 
-        return best!.Value;
+        return best!;
     }
+
+    /// <summary>The very map that was measured, with its evidence.</summary>
+    public Projection Make(MeasuredMap measured, double? targetRecall) =>
+        Map(measured.Dimension, measured.Learnt, measured.Directions).With(new NeighbourEvidence
+        {
+            Metric = trial.Metric,
+            Top = trial.Top,
+            TargetRecall = targetRecall,
+            Recall = measured.Estimate.Recall,
+            StandardError = measured.Estimate.StandardError,
+            Queries = measured.Estimate.Queries,
+            Rows = trial.AllRows,
+            SearchedRows = trial.Base.Rows,
+            LearntDimension = measured.Learnt,
+        });
 
     /// <summary>The images of some rows, as the trial takes them.</summary>
     public RowBlock Images(Projection map, RowBlock rows)
@@ -79,8 +98,13 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
     private int Guess(double recall, int least, int most)
     {
         int high = Math.Clamp(FirstDirections, least, most);
-        while (high < most && Screen(high) < recall)
+        while (Screen(high) < recall)
         {
+            if (high == most)
+            {
+                return most;
+            }
+
             (least, high) = (high + 1, Math.Min(most, 2 * high));
         }
 
@@ -110,11 +134,16 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
 
     private double Screen(int dimension)
     {
+        if (!trial.ScreeningPays)
+        {
+            return Best(dimension).Estimate.Recall;
+        }
+
         if (!_screened.TryGetValue(dimension, out double best))
         {
             _screened[dimension] = best = Splits(dimension).Max(learnt =>
             {
-                Projection map = Map(dimension, learnt);
+                Projection map = Map(dimension, learnt, Directions(learnt));
                 return trial.Screen(rows => Images(map, rows), rows => Images(map, rows)).Recall;
             });
             Tried?.Invoke(dimension);
@@ -123,41 +152,23 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
         return best;
     }
 
-    /// <summary>A screen cannot choose the split, since it misses the far rows that a random part brings near.</summary>
-    private (Projection Map, RecallEstimate Estimate) MeasureBest(int dimension, double? target) =>
-        Splits(dimension).Select(learnt => Measure(dimension, learnt, target)).MaxBy(each => each.Estimate.Recall);
-
-    private (Projection Map, RecallEstimate Estimate) Measure(int dimension, int learnt, double? target)
+    private MeasuredMap Measure(int dimension, int learnt)
     {
-        Projection map = Map(dimension, learnt);
+        AlignedArray<double> directions = Directions(learnt);
+        Projection map = Map(dimension, learnt, directions);
         RecallEstimate estimate = trial.Measure(rows => Images(map, rows), rows => Images(map, rows));
         Tried?.Invoke(dimension);
-        if (estimate.Queries == 0)
-        {
-            throw new ArgumentException("Every query is all zeros, and so has no nearest rows to measure recall by.");
-        }
-
-        var evidence = new NeighbourEvidence
-        {
-            Metric = trial.Metric,
-            Top = trial.Top,
-            TargetRecall = target,
-            Recall = estimate.Recall,
-            StandardError = estimate.StandardError,
-            Queries = estimate.Queries,
-            Rows = Math.Max(trial.Base.Rows, trial.Training.Rows + (trial.SearchTop > trial.Top ? trial.Queries.Count : 0)),
-            SearchedRows = trial.Base.Rows,
-            LearntDimension = learnt,
-        };
-        return (map.With(evidence), estimate);
+        return new(dimension, learnt, directions, estimate.RequireQueries());
     }
 
+    private AlignedArray<double> Directions(int count) =>
+        _directions.Leading(Math.Min(_directions.MaxCount, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(count, FirstDirections))));
+
     /// <summary>x ↦ (P·x, R·(x − PᵀP·x)), for the leading directions P and a seeded sparse map R.</summary>
-    private Projection Map(int dimension, int learnt)
+    private Projection Map(int dimension, int learnt, AlignedArray<double> directions)
     {
         (int width, int random) = (_directions.Width, dimension - learnt);
-        AlignedArray<double> directions = _directions.Leading(
-            Math.Min(_directions.MaxCount, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(learnt, FirstDirections))));
+        Garbage.ReleaseArraysOf((long)width * dimension * sizeof(double));
         var images = new AlignedArray<double>((long)width * dimension);
         RowLanes.Scatter(directions.Pointer, width, learnt, images.Pointer, dimension, width);
         if (random > 0)
@@ -187,10 +198,17 @@ internal sealed unsafe class NeighbourFit(RecallTrial trial, ulong seed, SearchR
             remainder.Columns(_directions.Listed?[column] ?? column, 1, images.Pointer + (column * dimension) + learnt, threads: 1);
         }
 
-        PackedMatrix<double> columns = new(Processor.Best, width, random), overlaps = new(Processor.Best, learnt, random);
-        columns.SetRows(images.Pointer + learnt, dimension);
+        // The images may take hundreds of megabytes, so they are packed a strip at a time.
+        PackedMatrix<double> strip = new(Processor.Best, BlockSizes.KC, random), overlaps = new(Processor.Best, learnt, random);
         using var scratch = new Scratch<double>((long)learnt * random);
-        MatrixProduct.MultiplyInParallel(directions.Pointer, width, learnt, columns, scratch.Pointer, random, run.Threads);
+        for (long first = 0; first < width; first += BlockSizes.KC)
+        {
+            strip.Reshape((int)Math.Min(BlockSizes.KC, width - first), random);
+            strip.SetRows(images.Pointer + (first * dimension) + learnt, dimension);
+            MatrixProduct.MultiplyInParallel(
+                directions.Pointer + first, width, learnt, strip, scratch.Pointer, random, run.Threads, add: first > 0);
+        }
+
         TensorPrimitives.Negate(new Span<double>(scratch.Pointer, learnt * random), new Span<double>(scratch.Pointer, learnt * random));
         overlaps.SetRows(scratch.Pointer, random);
         MatrixProduct.MultiplyInParallel(

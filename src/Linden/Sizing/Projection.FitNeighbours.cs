@@ -36,12 +36,13 @@ public sealed partial class Projection
         var fit = new NeighbourFit(trial, options.Seed, run) { Tried = options.Tried };
         if (options.Recall is not { } recall || fit.MaxDimension == 0)
         {
-            return fit.Best(options.OutputDimension ?? 1);
+            return fit.Make(fit.Best(options.OutputDimension ?? 1), targetRecall: null);
         }
 
-        (Projection map, RecallEstimate estimate) = fit.Narrowest(recall);
-        return estimate.Reaches(recall) ? map : throw new ArgumentException(
-            Invariant($"No learnt map is shown to reach a recall of {recall}. The widest, of {map.OutputDimension:N0} dimensions, found ")
+        MeasuredMap found = fit.Narrowest(recall);
+        RecallEstimate estimate = found.Estimate;
+        return estimate.Reaches(recall) ? fit.Make(found, recall) : throw new ArgumentException(
+            Invariant($"No learnt map is shown to reach a recall of {recall}. The widest, of {found.Dimension:N0} dimensions, found ")
             + Invariant(
                 $"{estimate.Recall:0.####} with {estimate.Queries:N0} queries, which shows {Math.Max(0, estimate.LowerBound):0.####}. ")
             + (estimate.Recall >= recall ? "Give more queries, or a lower recall." : "Ask for a lower recall, or for a dimension."));

@@ -98,6 +98,29 @@ public class NeighbourFitTests
         Assert.Equal(1, PlainRecall(map, rows, queries, Metric.L2));
     }
 
+    /// <summary>Noise has no narrow map. Each width costs a whole matrix, so none is measured twice, or tried in vain.</summary>
+    [Fact]
+    public void AHopelessSearchOnlyDoublesTheWidth()
+    {
+        using RowSource rows = RowSource.Of<float>(Samples.Gaussian<float>(60 * 300, 1), 300);
+        List<int> tried = [];
+        Assert.Throws<ArgumentException>(() => Projection.FitNeighbours(rows, new() { Recall = 0.9999, Tried = tried.Add }));
+        Assert.Equal([64, 128, 256, 300], tried);
+    }
+
+    [Fact]
+    public void TheRandomOutputsSeeNothingOfTheLearntDirections()
+    {
+        const int Wide = 4200, Learnt = 5;
+        using RowSource rows = RowSource.Of<float>(Samples.Gaussian<float>(40 * Wide, 1), Wide);
+        var fit = new NeighbourFit(new RecallTrial(rows, null, Metric.L2, Top, 0, new(1, default)), 0, new(1, default));
+        Projection map = fit.Make(fit.Best(24) with { Learnt = Learnt }, null);
+        double[] matrix = ((StoredMap)map.Map).Entries.ToArray();
+        double[] images = map.Images(matrix[..(Learnt * Wide)]);
+        Assert.All(images.Index(), each => Assert.Equal(each.Index / 24 == each.Index % 24 ? 1 : 0, each.Item, 1e-5));
+        Assert.Equal(1, matrix[(Learnt * Wide)..].Sum(entry => entry * entry) / Wide, 0.01);
+    }
+
     [Fact]
     public void WhatCannotBeHadIsRefused()
     {

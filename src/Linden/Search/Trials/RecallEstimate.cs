@@ -11,6 +11,11 @@ internal readonly record struct RecallEstimate(double Recall, double StandardErr
 
     public bool Reaches(double recall) => LowerBound >= recall;
 
+    /// <summary>Refuses an estimate in which no query counted.</summary>
+    public RecallEstimate RequireQueries() => Queries > 0
+        ? this
+        : throw new ArgumentException("Recall cannot be measured, since every query is all zeros, and so equally near to every row.");
+
     /// <summary>From how many of its <paramref name="top"/> neighbours each query found.</summary>
     public static RecallEstimate Of(IReadOnlyCollection<int> hits, int top)
     {

@@ -38,7 +38,7 @@ internal sealed partial class RecallTrial
         Require(rows, queries, top);
         var random = new RandomStream(seed, RandomUse.HeldOutQueries);
         RowSubset? sample = rows.Rows > maxRows ? RowSubset.Of(rows, random.Distinct(1, (int)maxRows, rows.Rows)) : null;
-        (Base, IsWhole, Metric, Top) = (sample ?? rows, sample is null, metric, top);
+        (Base, AllRows, Metric, Top) = (sample ?? rows, rows.Rows, metric, top);
         _run = run with { Threads = Workers.Resolve(run.Threads) };
 
         int pool = (int)Math.Min(Base.Rows, (4L * top) + 24);
@@ -59,8 +59,13 @@ internal sealed partial class RecallTrial
     /// <summary>The rows that are searched.</summary>
     public RowSource Base { get; }
 
-    /// <summary>Whether <see cref="Base"/> is all the rows.</summary>
-    public bool IsWhole { get; }
+    /// <summary>The rows that were given, of which <see cref="Base"/> may be a sample.</summary>
+    public long AllRows { get; }
+
+    public bool IsWhole => Base.Rows == AllRows;
+
+    /// <summary>False if the base is so small that a screen's near rows would cover it many times over.</summary>
+    public bool ScreeningPays => Base.Rows > (long)Screened().Length * _truth.Near(0).Length / 2;
 
     /// <summary>Dense or sparse, as the rows are.</summary>
     public RowBlock Queries => _truth.Queries;
@@ -84,12 +89,6 @@ internal sealed partial class RecallTrial
     public RecallEstimate Screen(Func<RowBlock, RowBlock> rowImage, Func<RowBlock, RowBlock> queryImage, Metric? imageMetric = null)
     {
         int[] some = Screened();
-        if (Base.Rows <= (long)some.Length * _truth.Near(0).Length / 2)
-        {
-            // The near rows would cover so small a base many times over.
-            return Measure(rowImage, queryImage, imageMetric);
-        }
-
         RowBlock images = queryImage(_truth.CopyQueries(some));
         QueryBlock? queries = null;
         return Score(some, place =>
