@@ -3,7 +3,8 @@ namespace Linden;
 /// <content>The recall of codes.</content>
 internal sealed partial class RecallTrial
 {
-    private const int ChunkCodeBytes = 32 << 20;
+    // For a chunk's codes and their decoded levels.
+    private const int ChunkCodeBytes = 64 << 20;
 
     /// <summary>The recall of a search of the codes of all of <see cref="Base"/>, which are made a chunk at a time.</summary>
     public RecallEstimate Measure(Codec codec, int chunkBytes = ChunkCodeBytes)
@@ -27,12 +28,16 @@ internal sealed partial class RecallTrial
     public (Codec Codec, RecallEstimate Estimate) FewestBytes(double recall, CodecOptions options) =>
         new CodeSizeSearch(this, recall, options with { Metric = Metric }).Run();
 
-    private long[][] Search(Codec codec, RowSource rows, RowBlock queries, int chunkBytes) =>
-        SearchInChunks(rows, Math.Max(1, chunkBytes / codec.Bytes), queries.Count, Metric, workers: 1, (_, chunk) =>
+    private long[][] Search(Codec codec, RowSource rows, RowBlock queries, int chunkBytes)
+    {
+        int rowBytes = codec.Bytes + DecodedLevels.RowLength(codec.Book.Layout);
+        return SearchInChunks(rows, Math.Max(1, chunkBytes / rowBytes), queries.Count, Metric, workers: 1, (_, chunk) =>
         {
             using var index = new CodeIndex(codec);
             index.AddValid(chunk, null, _run.Threads, _run.CancellationToken);
-            return new CodeSearch(index.Store, CodeSearch.SafeMargin).Run(
+            DecodedLevels? levels = DecodedLevels.Repays(index.Store, queries.Count) ? new(index.Store, null, _run.Threads) : null;
+            return new CodeSearch(index.Store, CodeSearch.SafeMargin) { Levels = levels }.Run(
                 queries.AsSource(), 0, queries.Count, SearchTop, _run.Threads, _ => _run.CancellationToken.ThrowIfCancellationRequested());
         });
+    }
 }
