@@ -30,7 +30,7 @@ public sealed class CompressRecallTests : CommandTest
     {
         Codec codec = Codec.Create(Width, 16, new() { Metric = metric });
         var trial = new RecallTrial(Base, Queries, metric, 10, 0, new(1, default));
-        Assert.Equal(PlainRecall(codec), trial.Measure(codec, chunkBytes: 16 * 400).Recall, 1e-3);
+        Assert.Equal(PlainRecall(codec), trial.Measure(codec, chunkBytes: 32_000).Recall, 1e-3);
     }
 
     [Fact]
@@ -51,6 +51,15 @@ public sealed class CompressRecallTests : CommandTest
         Assert.Contains("--rerank", error.Message, StringComparison.Ordinal);
         Assert.False(File.Exists(Shell["o.linden"]));
     }
+
+    [Fact]
+    public void TheRowsAndTheQueriesCannotShareAPipe() => Assert.All<Action>(
+        [
+            () => VectorFiles.Compress("-", Shell["o.linden"], new() { Recall = 0.9, Queries = "-" }),
+            () => VectorFiles.Fit("-", Shell["map.json"], new() { Recall = 0.9, Queries = "-" }),
+            () => VectorFiles.Advise("-", new() { Queries = "-" }),
+        ],
+        job => Assert.Contains("Only one of the files", Assert.Throws<ArgumentException>(job).Message, StringComparison.Ordinal));
 
     private double PlainRecall(Codec codec)
     {

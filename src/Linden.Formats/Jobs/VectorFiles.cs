@@ -49,11 +49,24 @@ public static partial class VectorFiles
         }
     }
 
-    private static void RequireOneFromPipe(string first, string second)
+    private static void RequireOneFromPipe(params string?[] paths)
     {
-        if (first == FileIdentity.Standard && second == FileIdentity.Standard)
+        if (paths.Count(path => path == FileIdentity.Standard) > 1)
         {
-            throw new ArgumentException("Only one of the two files can come from standard input.");
+            throw new ArgumentException("Only one of the files can come from standard input.");
+        }
+    }
+
+    /// <summary>The mathematics knows no file, so its refusals get the input's name here.</summary>
+    private static T WithNameInErrors<T>(VectorReader reader, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (ArgumentException error)
+        {
+            throw new ArgumentException($"{reader.Name}: {error.Message}", error);
         }
     }
 }

@@ -58,7 +58,7 @@ public static class AdviceReport
             <div class="verdict pass"><p class="note">{title}</p>
             <p><strong>{size}</strong> {AdviceCurve.NameOf(point.Choice)}</p>
             <p class="caution">Recall {Recall(point)}; {Advice.SizeOf(answer)}.
-            {(point.Choice < AdviceChoice.RandomMap ? "This needs no Linden: any program can do it." : "")}</p>
+            {(answer.Commands is [] ? "This needs no Linden: any program can do it." : "")}</p>
             {Each(answer.Commands, Command)}
             </div>
             """;

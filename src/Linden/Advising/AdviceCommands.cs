@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Linden;
 
-/// <summary>The command lines of the answers, for a POSIX shell. Their outputs go to the current folder.</summary>
+/// <summary>The command lines of the answers. Their outputs go to the current folder.</summary>
 internal sealed class AdviceCommands(AdviceOptions options, bool isFloat32)
 {
     private static readonly string[] RandomCodes = ["--codes", "random"];
@@ -21,9 +21,9 @@ internal sealed class AdviceCommands(AdviceOptions options, bool isFloat32)
     private string[] SameTrial =>
     [
         "--recall", Invariant($"{options.Recall}"),
-        "--metric", options.Metric.ToString().ToLowerInvariant(),
+        "--metric", Wording.Name(options.Metric),
         .. options.Top == SearchOptions.DefaultTop ? [] : new[] { "--top", Invariant($"{options.Top}") },
-        .. _files.Queries is null ? [] : new[] { "--queries", AsPath(_files.Queries) },
+        .. _files.Queries is null ? [] : new[] { "--queries", Wording.NotAnOption(_files.Queries) },
         .. Seed,
     ];
 
@@ -39,17 +39,9 @@ internal sealed class AdviceCommands(AdviceOptions options, bool isFloat32)
     public string[] Compress(bool onlyRandom) =>
         [Line("compress", $"{_stem}-codes.linden", [.. SameTrial, .. onlyRandom ? RandomCodes : []])];
 
-    /// <summary>A name that starts with a dash would pass for an option.</summary>
-    private static string AsPath(string path) => path is ['-', _, ..] ? $"./{path}" : path;
-
-    private static string Quote(string word) =>
-        word.Length > 0 && word.All(each => char.IsLetterOrDigit(each) || "_-./:,+@".Contains(each))
-            ? word
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
-
     private string Line(string command, string output, string[] rest)
     {
-        string[] words = ["linden", command, AsPath(_files.Input), "-o", output, .. rest, .. _files.Reading];
-        return string.Join(' ', words.Select(Quote));
+        string[] words = ["linden", command, Wording.NotAnOption(_files.Input), "-o", output, .. rest, .. _files.Reading];
+        return string.Join(' ', words.Select(Wording.Quoted));
     }
 }

@@ -15,9 +15,6 @@ public sealed class AdviceCurve
     /// <summary>The sizes that were measured, smallest first. There is at least one.</summary>
     public IReadOnlyList<AdvicePoint> Points { get; }
 
-    /// <summary>Whether the choice needs Linden, or any program can do it.</summary>
-    internal bool NeedsLinden => Choice >= AdviceChoice.RandomMap;
-
     internal static string NameOf(AdviceChoice choice) => choice switch
     {
         AdviceChoice.Float16 => "float16",

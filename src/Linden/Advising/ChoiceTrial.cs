@@ -118,14 +118,12 @@ internal sealed class ChoiceTrial(RecallTrial trial, RowSizes sizes, SearchRun r
     private AdvicePoint Point(AdviceChoice choice, double bytes, long? dimensions, RecallEstimate estimate)
     {
         Garbage.Release();
-        return estimate.Queries > 0
-            ? new(choice, bytes, dimensions, estimate.Recall, estimate.StandardError) { Sampled = !trial.IsWhole }
-            : throw new ArgumentException("Recall cannot be measured, since every query is all zeros, and so equally near to every row.");
+        return new(choice, bytes, dimensions, estimate.RequireQueries().Recall, estimate.StandardError) { Sampled = !trial.IsWhole };
     }
 
     private RowBlock ToInt8(RowBlock rows, double step)
     {
-        Span<double> values = AtLengthOneForCosine(rows).AllValues;
+        Span<double> values = SearchSpace.Normalised(rows, trial.Metric).AllValues;
         TensorPrimitives.Divide(values, step, values);
         TensorPrimitives.Round(values, values);
         TensorPrimitives.Clamp(values, -Int8Limit, Int8Limit, values);
@@ -141,23 +139,10 @@ internal sealed class ChoiceTrial(RecallTrial trial, RowSizes sizes, SearchRun r
         (var row, double largest) = (new RowBlock(rows), 0);
         for (long i = 0; i < count; i++)
         {
-            Span<double> values = AtLengthOneForCosine(row.Clear().Add(rows, i * rows.Rows / count, 1)).AllValues;
+            Span<double> values = SearchSpace.Normalised(row.Clear().Add(rows, i * rows.Rows / count, 1), trial.Metric).AllValues;
             largest = values.IsEmpty ? largest : Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude<double>(values)));
         }
 
         return largest / Int8Limit is > 0 and double step ? step : 1;
-    }
-
-    private RowBlock AtLengthOneForCosine(RowBlock rows)
-    {
-        for (int row = 0; row < rows.Count && trial.Metric == Metric.Cosine; row++)
-        {
-            if (rows.Length(row) is > 0 and double length)
-            {
-                TensorPrimitives.Divide(rows.Values(row), length, rows.Values(row));
-            }
-        }
-
-        return rows;
     }
 }

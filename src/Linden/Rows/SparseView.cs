@@ -18,8 +18,6 @@ internal readonly unsafe struct SparseView<T>(long* starts, long count, long* co
 
     public ReadOnlySpan<long> ColumnsOf(long row) => new(Columns + Starts[row], (int)(Starts[row + 1] - Starts[row]));
 
-    public ReadOnlySpan<T> ValuesOf(long row) => new(Values + Starts[row], (int)(Starts[row + 1] - Starts[row]));
-
     public static void CheckBounds(long start, long end, long entries, long row)
     {
         if (start < 0 || end < start || end > entries || end - start > int.MaxValue)

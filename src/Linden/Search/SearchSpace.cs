@@ -43,20 +43,22 @@ internal sealed class SearchSpace
     /// <summary>The width of a placed row, which is 0 for sparse rows since they are not stored.</summary>
     public int Width => Centre.Length;
 
-    /// <summary>Some rows, at length 1 for the cosine.</summary>
-    public RowBlock Sample(ReadOnlySpan<long> numbers)
+    /// <summary>For the cosine, brings rows to length 1 in place.</summary>
+    public static RowBlock Normalised(RowBlock rows, Metric metric)
     {
-        RowBlock sample = new RowBlock(Rows).Add(Rows, numbers);
-        for (int row = 0; row < sample.Count && Metric == Metric.Cosine; row++)
+        for (int row = 0; row < rows.Count && metric == Metric.Cosine; row++)
         {
-            if (sample.Length(row) is > 0 and double length)
+            if (rows.Length(row) is > 0 and double length)
             {
-                TensorPrimitives.Divide(sample.Values(row), length, sample.Values(row));
+                TensorPrimitives.Divide(rows.Values(row), length, rows.Values(row));
             }
         }
 
-        return sample;
+        return rows;
     }
+
+    /// <summary>Some rows, at length 1 for the cosine.</summary>
+    public RowBlock Sample(ReadOnlySpan<long> numbers) => Normalised(new RowBlock(Rows).Add(Rows, numbers), Metric);
 
     /// <summary>The same centre and scale, for these rows and more.</summary>
     public SearchSpace Over(RowSource rows)

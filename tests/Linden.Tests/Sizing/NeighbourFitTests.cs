@@ -98,14 +98,18 @@ public class NeighbourFitTests
         Assert.Equal(1, PlainRecall(map, rows, queries, Metric.L2));
     }
 
-    /// <summary>Noise has no narrow map. Each width costs a whole matrix, so none is measured twice, or tried in vain.</summary>
+    /// <summary>No map keeps the order of rows that are almost equally far apart. The widest cost the most, so only one is made.</summary>
     [Fact]
     public void AHopelessSearchOnlyDoublesTheWidth()
     {
-        using RowSource rows = RowSource.Of<float>(Samples.Gaussian<float>(60 * 300, 1), 300);
+        const int Count = 60, Each = 20;
+        long[] columns = [.. Enumerable.Range(0, Count * Each).Select(i => 1000L * i)];
+        double[] values = [.. Enumerable.Range(0, columns.Length).Select(i => 1 + (i * 1e-9))];
+        long[] starts = [.. Enumerable.Range(0, Count + 1).Select(row => (long)row * Each)];
+        using RowSource rows = RowSource.Of<double>(starts, columns, values, WideWidth);
         List<int> tried = [];
-        Assert.Throws<ArgumentException>(() => Projection.FitNeighbours(rows, new() { Recall = 0.9999, Tried = tried.Add }));
-        Assert.Equal([64, 128, 256, 300], tried);
+        Assert.Throws<ArgumentException>(() => Projection.FitNeighbours(rows, new() { Recall = 0.98, Tried = tried.Add }));
+        Assert.Equal([512, 1024, 2048, 4096], tried.Where(width => width > 256));
     }
 
     [Fact]

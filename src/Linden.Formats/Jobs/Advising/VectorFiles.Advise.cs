@@ -13,11 +13,7 @@ public static partial class VectorFiles
     {
         ArgumentNullException.ThrowIfNull(input);
         using var job = new Job(options ??= new());
-        if (input == "-" && options.Queries == "-")
-        {
-            throw new ArgumentException("The vectors and --queries cannot both come from standard input.");
-        }
-
+        RequireOneFromPipe(input, options.Queries);
         string? reportPath = options.ReportPath;
         using OutputFile? page =
             reportPath is null ? null : Destination.OpenText(reportPath, "report", [(input, "input"), (options.Queries, "queries")]);
@@ -33,15 +29,7 @@ public static partial class VectorFiles
             throw queryReader!.Source.Invalid("it holds no queries.");
         }
 
-        Advice advice;
-        try
-        {
-            advice = Advice.Of(rows, Advising(input, reader, options, job), queries);
-        }
-        catch (ArgumentException error)
-        {
-            throw new ArgumentException($"{reader.Name}: {error.Message}", error);
-        }
+        Advice advice = WithNameInErrors(reader, () => Advice.Of(rows, Advising(input, reader, options, job), queries));
 
         // A table with a gene in each row is far taller than wide, and leaves little to reduce.
         if (advice.FewestDimensions is null && ReadingNotes.TransposeHint(reader) is { } hint)

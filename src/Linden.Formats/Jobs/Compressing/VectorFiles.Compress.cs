@@ -17,6 +17,7 @@ public static partial class VectorFiles
             return Append(input, output, options, job);
         }
 
+        RequireOneFromPipe(input, options.Queries);
         var choice = new CodecChoice(options, job);
         CodeOutput.RequireUsable(output, [(input, "input"), (options.Using, "file in use"), (options.Queries, "queries")]);
         CodeFileHeader? seen = IsStandardOutput(output) ? null : WritersLock.Peek(output);

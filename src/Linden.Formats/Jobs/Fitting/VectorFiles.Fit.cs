@@ -85,13 +85,6 @@ public static partial class VectorFiles
             },
         };
         bool float64 = (options.Precision ?? reader.Precision) == Precision.Float64;
-        try
-        {
-            return Projection.Fit(rows, epsilon, float64, fitting);
-        }
-        catch (ArgumentException error)
-        {
-            throw new ArgumentException($"{reader.Name}: {error.Message}", error);
-        }
+        return WithNameInErrors(reader, () => Projection.Fit(rows, epsilon, float64, fitting));
     }
 }

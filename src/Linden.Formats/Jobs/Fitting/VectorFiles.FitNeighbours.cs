@@ -10,11 +10,7 @@ public static partial class VectorFiles
             throw new ArgumentException("--method, --refine, --max-rows and --dtype go with --eps, not with --dim or --recall.");
         }
 
-        if (options.Queries is not null)
-        {
-            RequireOneFromPipe(input, options.Queries);
-        }
-
+        RequireOneFromPipe(input, options.Queries);
         using OutputFile file = Destination.OpenText(recipePath, "recipe", [(input, "input"), (options.Queries, "queries")]);
         ReadOptions reading = job.Reading();
         using VectorReader reader = job.Open(input, reading);
@@ -55,24 +51,17 @@ public static partial class VectorFiles
         using FileRows? queries = queryReader is null ? null : FileRows.Of(queryReader, job);
         using FileRows rows = FileRows.Of(reader, job, scattered: true);
         Stage stage = job.Begin("Fitting", total: null, "map");
-        try
+        var fitting = new NeighbourFitOptions
         {
-            var fitting = new NeighbourFitOptions
-            {
-                OutputDimension = options.OutputDimension,
-                Recall = options.Recall,
-                Metric = options.Metric ?? Metric.L2,
-                Top = options.Top ?? SearchOptions.DefaultTop,
-                Seed = options.Seed,
-                Threads = job.Threads,
-                CancellationToken = job.CancellationToken,
-                Tried = _ => stage.Advance(1),
-            };
-            return Projection.FitNeighbours(rows, fitting, queries);
-        }
-        catch (ArgumentException error)
-        {
-            throw new ArgumentException($"{reader.Name}: {error.Message}", error);
-        }
+            OutputDimension = options.OutputDimension,
+            Recall = options.Recall,
+            Metric = options.Metric ?? Metric.L2,
+            Top = options.Top ?? SearchOptions.DefaultTop,
+            Seed = options.Seed,
+            Threads = job.Threads,
+            CancellationToken = job.CancellationToken,
+            Tried = _ => stage.Advance(1),
+        };
+        return WithNameInErrors(reader, () => Projection.FitNeighbours(rows, fitting, queries));
     }
 }

@@ -16,13 +16,7 @@ public static partial class VectorFiles
         ArgumentNullException.ThrowIfNull(queriesPath);
         ArgumentNullException.ThrowIfNull(output);
         using var job = new Job(options ??= new());
-        RequireOneFromPipe(basePath, queriesPath);
-        string?[] paths = [basePath, queriesPath, options.Only, .. options.Rerank];
-        if (paths.Count(path => path == FileIdentity.Standard) > 1)
-        {
-            throw new ArgumentException("Only one of the files can come from standard input.");
-        }
-
+        RequireOneFromPipe([basePath, queriesPath, options.Only, .. options.Rerank]);
         string[] ways = Given.Names(options.Exact, "--exact").And(options.OutputDimension is not null, "--dim")
             .And(options.Using is not null, "--using").And(options is { Exact: true, Recall: not null }, "--recall");
         if (ways.Length > 1)

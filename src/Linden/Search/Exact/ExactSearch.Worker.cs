@@ -5,7 +5,8 @@ internal sealed unsafe partial class ExactSearch
 {
     private sealed class Worker : IDisposable
     {
-        private const int Slack = 16;
+        // Room in a list beyond twice the top, so that a small top is not thinned at every row.
+        private const int SpareSurvivors = 16;
 
         // A bound raised by this share of itself is still above the bound as a float.
         private const double RoundingUp = 1.0 / (1 << 22);
@@ -27,7 +28,7 @@ internal sealed unsafe partial class ExactSearch
         {
             (SearchSpace space, int queries) = (search._space, search._queries.Count);
             (_search, _cursor, _single) = (search, RowCursor.Over(space.Rows, space.Metric), RowCursor.Over(space.Rows, space.Metric));
-            _capacity = checked((int)Math.Min((2L * search._top) + Slack, space.Rows.Rows + 1));
+            _capacity = checked((int)Math.Min((2L * search._top) + SpareSurvivors, space.Rows.Rows + 1));
             (_placements, _keys, _passing) = (new Placement[search._chunkRows], new int[_capacity], new Scratch<int>(queries));
             (Lists, Heaps, _survivors) = (new Survivors[queries], new Nearest?[queries], new Scratch<Survivor>((long)queries * _capacity));
             for (int query = 0; query < queries; query++)

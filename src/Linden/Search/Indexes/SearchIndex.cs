@@ -154,6 +154,16 @@ public sealed partial class SearchIndex
         return Search(queries, 0, (int)queries.Rows, top, threads, _ => cancellationToken.ThrowIfCancellationRequested(), only);
     }
 
+    /// <summary>A row's id, or its number if the rows have none.</summary>
+    /// <param name="row">The row's number, as <see cref="Neighbours.Indices"/> gives it.</param>
+    public RowId IdOf(long row)
+    {
+        SearchState state = _state;
+        ArgumentOutOfRangeException.ThrowIfNegative(row);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(row, state.Rows);
+        return state.Codes?.IdOf(row) ?? new RowId(row);
+    }
+
     internal Neighbours Search(
         RowSource queries, long first, int count, int top, int threads, Action<long>? advance = null, RowFilter? only = null) =>
         _state.Search(queries, first, count, top, only, threads, advance);

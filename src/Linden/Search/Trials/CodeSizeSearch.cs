@@ -36,9 +36,9 @@ internal sealed class CodeSizeSearch(RecallTrial trial, double recall, CodecOpti
         for (int round = 1, low = CodeSizes.MinBytes - 1; ; round++)
         {
             Codec codec = Make(bytes);
-            RecallEstimate estimate = trial.Measure(codec);
+            RecallEstimate estimate = trial.Measure(codec).RequireQueries();
             options.AfterStep?.Invoke();
-            if (estimate.Queries == 0 || (bytes == MaxBytes && !estimate.Reaches(recall)))
+            if (bytes == MaxBytes && !estimate.Reaches(recall))
             {
                 throw Refusal(estimate, mayLearn: _learns && codec.Codes == CodeKind.Random);
             }
@@ -121,11 +121,10 @@ internal sealed class CodeSizeSearch(RecallTrial trial, double recall, CodecOpti
         return new Codec(_learner.Book(bytes, null));
     }
 
-    private ArgumentException Refusal(RecallEstimate most, bool mayLearn) => new(most.Queries == 0
-        ? "Recall cannot be measured, since every query is all zeros, and so equally near to every row."
-        : Invariant($"Codes alone cannot be shown to reach a recall of {recall}: at 8 bits a coordinate, {most.Queries:N0} queries ")
-            + Invariant($"found {most.Recall:0.####} ± {2 * most.StandardError:0.####}. Ask for less, ")
-            + (most.Recall >= recall ? "give more queries, " : "")
-            + (mayLearn ? "try --codes learnt, " : "")
-            + "or keep the original vectors and search with --rerank.");
+    private ArgumentException Refusal(RecallEstimate most, bool mayLearn) => new(
+        Invariant($"Codes alone cannot be shown to reach a recall of {recall}: at 8 bits a coordinate, {most.Queries:N0} queries ")
+        + Invariant($"found {most.Recall:0.####} ± {2 * most.StandardError:0.####}. Ask for less, ")
+        + (most.Recall >= recall ? "give more queries, " : "")
+        + (mayLearn ? "try --codes learnt, " : "")
+        + "or keep the original vectors and search with --rerank.");
 }

@@ -114,14 +114,12 @@ public sealed partial class CodeVerification
             : rows is not null && rows != codes.Rows
             ? Invariant($"{name} has {rows:N0} rows, but {codesName} has {codes.Rows:N0}. They must be the same rows, in the same order.")
             : metric is { } asked && asked != codes.Codec.Metric
-            ? $"The metric of {codesName} is {Named(codes.Codec.Metric)}, not {Named(asked)}."
+            ? $"The metric of {codesName} is {Wording.Name(codes.Codec.Metric)}, not {Wording.Name(asked)}."
             : null;
         if (fault is not null)
         {
             throw new ArgumentException(fault);
         }
-
-        static string Named(Metric metric) => metric.ToString().ToLowerInvariant();
     }
 
     internal double[] Histogram(double high, int bins) => _tally.Rebin(high, bins);

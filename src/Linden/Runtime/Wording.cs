@@ -28,13 +28,16 @@ internal static class Wording
     }
 
     /// <summary>A path as one word of a command line that the user may paste.</summary>
-    public static string ShellWord(string path)
-    {
-        string word = path is ['-', _, ..] ? $"./{path}" : path;
-        return word.All(each => char.IsLetterOrDigit(each) || "._-+/:=@,".Contains(each) || each == Path.DirectorySeparatorChar) ? word
-            : OperatingSystem.IsWindows() ? $"\"{word}\""
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
-    }
+    public static string ShellWord(string path) => Quoted(NotAnOption(path));
+
+    /// <summary>A path that starts with a dash would pass for an option.</summary>
+    public static string NotAnOption(string path) => path is ['-', _, ..] ? $"./{path}" : path;
+
+    /// <summary>Any word of a command line, quoted if this system's shell needs that.</summary>
+    public static string Quoted(string word) =>
+        word != "" && word.All(each => char.IsLetterOrDigit(each) || "._-+/:=@,".Contains(each) || each == Path.DirectorySeparatorChar)
+            ? word
+            : OperatingSystem.IsWindows() ? $"\"{word}\"" : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     /// <summary>Makes and joins lines, whatever the host's culture.</summary>
     public static string Lines(Func<IEnumerable<string>> lines)
