@@ -1,9 +1,11 @@
+using System.IO.Compression;
 using System.Numerics;
 using System.Text;
 using System.Text.Json.Nodes;
 using Apache.Arrow;
 using Apache.Arrow.Compression;
 using Apache.Arrow.Ipc;
+using Apache.Arrow.Types;
 using Linden.Cli.Tests;
 using Linden.Formats;
 using Linden.Tests;
@@ -118,24 +120,48 @@ public sealed class LyingFileTests : IDisposable
     [Fact]
     public void AnArrowBufferCannotClaimMoreThanItsFileCouldHold()
     {
+        byte[] file = ArrowStream(Zeros(999), CompressionCodecType.Zstd);
+        BitConverter.TryWriteBytes(file.AsSpan(file.AsSpan().LastIndexOf<byte>([0x28, 0xB5, 0x2F, 0xFD]) - sizeof(long)), 2_000_000_000L);
+        AssertRefused(shell["a.arrows"], file, "A buffer claims", () => ReadRow(shell["a.arrows"]));
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(CompressionCodecType.Zstd)]
+    public void AStreamOfUnknownLengthMayBeginWithALargeBatch(CompressionCodecType? codec)
+    {
+        using (var gzip = new GZipStream(File.Create(shell["a.arrows.gz"]), CompressionLevel.Fastest))
+        {
+            gzip.Write(ArrowStream(Zeros(4 << 20), codec));
+        }
+
+        Assert.Equal([0], ReadRow(shell["a.arrows.gz"]));
+    }
+
+    [Fact]
+    public void AnArrowBatchCannotClaimMoreColumnsThanItsMetadataHolds()
+    {
+        // The list of columns has a count of 1, and then that column's length and nulls.
+        byte[] file = ArrowStream(Zeros(999), codec: null);
+        BitConverter.TryWriteBytes(file.AsSpan(file.AsSpan().LastIndexOf<byte>([1, 0, 0, 0, .. BitConverter.GetBytes(999L)])), 1 << 28);
+        AssertRefused(shell["a.arrows"], file, "longer than the metadata", () => ReadRow(shell["a.arrows"]));
+    }
+
+    [Fact]
+    public void AnArrowDictionaryIsCheckedAsABatchIs()
+    {
+        var type = new DictionaryType(Int8Type.Default, FloatType.Default, ordered: false);
+        RecordBatch batch = Table(new DictionaryArray(type, new Int8Array.Builder().Append(0).Build(), Zeros(999)));
         var bytes = new MemoryStream();
-        FloatArray zeros = new FloatArray.Builder().AppendRange(new float[999]).Build();
-        RecordBatch batch = new RecordBatch.Builder().Append("x", nullable: false, zeros).Build();
-        var codecs = new CompressionCodecFactory();
-        var options = new IpcOptions { CompressionCodec = CompressionCodecType.Zstd, CompressionCodecFactory = codecs };
-        using (var writer = new ArrowStreamWriter(bytes, batch.Schema, leaveOpen: true, options))
+        using (var writer = new ArrowFileWriter(bytes, batch.Schema, leaveOpen: true))
         {
             writer.WriteRecordBatch(batch);
             writer.WriteEnd();
         }
 
         byte[] file = bytes.ToArray();
-        BitConverter.TryWriteBytes(file.AsSpan(file.AsSpan().LastIndexOf<byte>([0x28, 0xB5, 0x2F, 0xFD]) - sizeof(long)), 2_000_000_000L);
-        AssertRefused(shell["a.arrows"], file, "A buffer claims", () =>
-        {
-            using VectorReader reader = VectorReader.Open(shell["a.arrows"]);
-            reader.Read(new Batch<float>(), 1);
-        });
+        BitConverter.TryWriteBytes(file.AsSpan(file.AsSpan().LastIndexOf<byte>([1, 0, 0, 0, .. BitConverter.GetBytes(999L)])), 1 << 28);
+        AssertRefused(shell["a.arrow"], file, "longer than the metadata", () => ReadRow(shell["a.arrow"]));
     }
 
     [SkippableFact]
@@ -147,6 +173,28 @@ public sealed class LyingFileTests : IDisposable
         // A group's heap of names has its size after its signature and its version.
         BitConverter.TryWriteBytes(file.AsSpan(file.AsSpan().IndexOf("HEAP"u8) + 8), 2_000_000_000L);
         AssertRefused(shell["a.h5"], file, "more than the file has", () => VectorReader.Open(shell["a.h5"]));
+    }
+
+    private static FloatArray Zeros(int count) => new(new ArrowBuffer(new byte[count * sizeof(float)]), ArrowBuffer.Empty, count, 0, 0);
+
+    private static RecordBatch Table(IArrowArray column) => new RecordBatch.Builder().Append("v", nullable: false, column).Build();
+
+    private static byte[] ArrowStream(IArrowArray column, CompressionCodecType? codec)
+    {
+        (RecordBatch batch, var bytes) = (Table(column), new MemoryStream());
+        var options = new IpcOptions { CompressionCodec = codec, CompressionCodecFactory = new CompressionCodecFactory() };
+        using var writer = new ArrowStreamWriter(bytes, batch.Schema, leaveOpen: true, options);
+        writer.WriteRecordBatch(batch);
+        writer.WriteEnd();
+        return bytes.ToArray();
+    }
+
+    private static float[] ReadRow(string path)
+    {
+        using VectorReader reader = VectorReader.Open(path);
+        var batch = new Batch<float>();
+        reader.Read(batch, 1);
+        return batch.Values.ToArray();
     }
 
     private static void AssertRefused(string path, byte[] bytes, string cause, Action use)

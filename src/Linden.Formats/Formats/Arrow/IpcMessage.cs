@@ -10,7 +10,8 @@ internal readonly struct IpcMessage(byte[] bytes)
 {
     public const int MaxLength = 1 << 27;
 
-    private const int MaxDepth = 64, BlockSize = 24, SchemaHeader = 1, RecordBatchHeader = 3;
+    private const int MaxDepth = 64, BlockSize = 24, NodeSize = 16, BufferSize = 16;
+    private const int SchemaHeader = 1, DictionaryHeader = 2, RecordBatchHeader = 3;
 
     public long BodyLength => Long(Root, 3) is >= 0 and <= int.MaxValue and long length
         ? length
@@ -26,13 +27,27 @@ internal readonly struct IpcMessage(byte[] bytes)
     public void CheckSchema() =>
         CheckSchema(HeaderType == SchemaHeader ? Child(Root, 2) : throw new InvalidDataException("It starts with no schema."));
 
-    /// <summary>Checks a file's footer, and returns where its record batches start.</summary>
-    public long[] CheckFooter()
+    /// <summary>Checks a file's footer, and returns where its messages start.</summary>
+    public (long[] Dictionaries, long[] RecordBatches) CheckFooter()
     {
         CheckSchema(Child(Root, 1));
-        _ = Items(Root, 2, BlockSize);
-        byte[] footer = bytes;
-        return [.. Items(Root, 3, BlockSize).Select(block => BinaryPrimitives.ReadInt64LittleEndian(footer.AsSpan(block)))];
+        return (Longs(Root, 2, BlockSize), Longs(Root, 3, BlockSize));
+    }
+
+    /// <summary>Checks the counts of a record batch or a dictionary, for which the library would make room on trust.</summary>
+    public void CheckBatch()
+    {
+        _ = Items(Root, 4, sizeof(int));
+        if (HeaderType is RecordBatchHeader or DictionaryHeader)
+        {
+            int batch = HeaderType == DictionaryHeader ? Child(Child(Root, 2), 1) : Child(Root, 2);
+            _ = Items(batch, 1, NodeSize);
+            int buffers = Items(batch, 2, BufferSize).Count();
+            if (Longs(batch, 4, sizeof(long)).Any(count => count < 0 || count > buffers))
+            {
+                throw new InvalidDataException("A column of views claims more buffers than its record batch has.");
+            }
+        }
     }
 
     // The library would take big-endian numbers for little-endian, and follow a loop of fields until the stack overflows.
@@ -68,6 +83,13 @@ internal readonly struct IpcMessage(byte[] bytes)
 
     private long Long(int table, int slot) =>
         Slot(table, slot) is > 0 and int at ? BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(at)) : 0;
+
+    /// <summary>The number with which each item of a list begins.</summary>
+    private long[] Longs(int table, int slot, int size)
+    {
+        byte[] all = bytes;
+        return [.. Items(table, slot, size).Select(item => BinaryPrimitives.ReadInt64LittleEndian(all.AsSpan(item)))];
+    }
 
     private int Follow(int at) => at + Int(at);
 

@@ -13,6 +13,9 @@ internal sealed class IpcStream(Source source) : SpanStream
     /// <summary>Whether the stream stopped between two messages, without its end marker.</summary>
     public bool LacksEnd { get; private set; }
 
+    /// <summary>Where the present message ends. The library makes room for its body before it reads any of it.</summary>
+    public long MessageEnd => source.Position + bodyLeft;
+
     /// <summary>Reads a message's metadata; null at the end of the stream.</summary>
     public static byte[]? ReadMetadata(Func<Span<byte>, int> read, out bool lacksEnd)
     {
@@ -69,6 +72,7 @@ internal sealed class IpcStream(Source source) : SpanStream
             message.CheckSchema();
         }
 
+        message.CheckBatch();
         bodyLeft = message.BodyLength <= source.MaxLength ? message.BodyLength : throw Cut();
         header = (byte[])[.. BitConverter.GetBytes(metadata.Length), .. metadata];
         return true;

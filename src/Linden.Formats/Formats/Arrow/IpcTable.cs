@@ -30,15 +30,17 @@ internal sealed class IpcTable : ArrowTable
         if (source.Head.StartsWith(IpcFormat.Signature))
         {
             source.MakeSeekable();
-            Rows = new IpcMessage(ReadFooter()).CheckFooter()
-                .Sum(position => (MessageAt(ref position) ?? throw IpcStream.Cut()).Rows);
-            reader = new ArrowFileReader(new PositionStream(source), new ManagedAllocator(source), codecs, leaveOpen: false);
+            (long[] dictionaries, long[] batches) = new IpcMessage(ReadFooter()).CheckFooter();
+            System.Array.ForEach(dictionaries, position => RowsAt(position));
+            Rows = batches.Sum(RowsAt);
+            var allocator = new ManagedAllocator(() => source.Length!.Value);
+            reader = new ArrowFileReader(new PositionStream(source), allocator, codecs, leaveOpen: false);
         }
         else
         {
             Rows = source.CanSeek ? CountStream() : null;
             stream = new IpcStream(source);
-            reader = new ArrowStreamReader(stream, new ManagedAllocator(source), codecs, leaveOpen: false);
+            reader = new ArrowStreamReader(stream, new ManagedAllocator(() => stream.MessageEnd), codecs, leaveOpen: false);
         }
 
         Schema = reader.Schema;
@@ -116,7 +118,9 @@ internal sealed class IpcTable : ArrowTable
         return rows;
     }
 
-    /// <summary>Reads a message's metadata, and moves past its body.</summary>
+    private long RowsAt(long position) => (MessageAt(ref position) ?? throw IpcStream.Cut()).Rows;
+
+    /// <summary>Checks a message's metadata, and moves past its body.</summary>
     private IpcMessage? MessageAt(ref long position)
     {
         using var bytes = new PositionStream(source) { Position = position };
@@ -126,18 +130,19 @@ internal sealed class IpcTable : ArrowTable
         }
 
         var message = new IpcMessage(metadata);
+        message.CheckBatch();
         position = bytes.Position + message.BodyLength;
         return position <= bytes.Length ? message : throw IpcStream.Cut();
     }
 
     /// <summary>Lets batches share a record batch for as long as any needs it. Memory is touched only as it is filled.</summary>
-    private sealed class ManagedAllocator(Source source) : MemoryAllocator
+    private sealed class ManagedAllocator(Func<long> storedBytes) : MemoryAllocator
     {
         // Zstandard's best case spends four bytes on a run of 128 KiB, and LZ4 does less well.
         private const long MaxRatio = 1 << 15;
 
         protected override IMemoryOwner<byte> AllocateInternal(int length, out int bytesAllocated) =>
-            length <= Math.Min(System.Array.MaxLength, MaxRatio * Math.Min(source.Length ?? source.Position, int.MaxValue))
+            length <= Math.Min(System.Array.MaxLength, MaxRatio * Math.Min(storedBytes(), int.MaxValue))
                 ? new Owner(GC.AllocateUninitializedArray<byte>(bytesAllocated = length))
                 : throw new InvalidDataException($"A buffer claims {length:N0} bytes, which is more than the file can hold, or 2 GiB.");
 
