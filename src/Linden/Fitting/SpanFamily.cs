@@ -80,7 +80,8 @@ internal sealed unsafe class SpanFamily : PrincipalFamily
                 for (int row = 0; row < count; row++)
                 {
                     TensorPrimitives.Subtract(
-                        rows.Values(row).Slice(left, columns), rows.Values(0).Slice(left, columns), differences.Slice(row * Strip, columns));
+                        rows.Values(row).Slice(left, columns), rows.Values(0).Slice(left, columns),
+                        differences.Slice(row * Strip, columns));
                 }
 
                 strip.Reshape(columns, count - 1);

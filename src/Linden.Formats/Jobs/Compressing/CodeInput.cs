@@ -30,14 +30,15 @@ internal sealed class CodeInput : IBatchCheck, IDisposable
 
     public FileRows Rows { get; }
 
-    public static void RequireWidth(VectorReader reader, string path)
+    /// <summary><paramref name="inputWords"/> names the input in the command that the refusal suggests.</summary>
+    public static void RequireWidth(VectorReader reader, string inputWords)
     {
         int most = reader.IsSparse ? CodeSizes.MaxSparseInputDimension : CodeSizes.MaxInputDimension;
         if (reader.InputDimension > most)
         {
             throw reader.Source.Invalid($"its {(reader.IsSparse ? "sparse " : "")}vectors have {reader.InputDimension:N0} dimensions, "
                 + $"and codes serve at most {most:N0}. Project them first, and compress the result: "
-                + $"linden project {NextCommand.Word(path)} -o projected.{(reader.IdColumn is null ? "npy" : "parquet")} --dim 4096");
+                + $"linden project {inputWords} -o projected.{(reader.IdColumn is null ? "npy" : "parquet")} --dim 4096");
         }
     }
 

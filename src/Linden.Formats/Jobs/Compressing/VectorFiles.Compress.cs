@@ -22,7 +22,7 @@ public static partial class VectorFiles
         CodeOutput.RequireUsable(output, [(input, "input"), (options.Using, "file in use"), (options.Queries, "queries")]);
         CodeFileHeader? seen = IsStandardOutput(output) ? null : WritersLock.Peek(output);
         using VectorReader reader = job.Open(input, choice.Reading(job));
-        CodeInput.RequireWidth(reader, input);
+        CodeInput.RequireWidth(reader, NextCommand.Input(input, options.Input));
         choice.RequireServed(reader);
         using var file = new CodeOutput(output, reader.Source);
         using CodeInput? source = choice.NeedsNoRows && CodingPass.Streams(reader) ? null : new(reader, choice.Metric, job);
