@@ -9,11 +9,17 @@ internal static class BlockSizes
     /// <summary>Terms that the matrix product sums before it adds them to the result. This fixes the order of summation.</summary>
     public const int KC = 512;
 
+    /// <summary>The most pairs of 16-bit terms that are summed in 32 bits. Fewer would allow finer rounding, but cost time.</summary>
+    public const int Int16KC = 128;
+
     /// <summary>Rows that pass over one block of the packed matrix before the next block is fetched.</summary>
     public const int MC = 32 * MR;
 
     /// <summary>Bytes that a Walsh-Hadamard transform finishes in the first-level cache before it combines them.</summary>
     public const int TransformBytes = 16 << 10;
+
+    /// <summary>Bytes of short rows that go through a fast transform together.</summary>
+    public const int TransformGroupBytes = 8 << 10;
 
     /// <summary>How far ahead a kernel that streams from memory prefetches pages into the TLB.</summary>
     public const int PagesAheadBytes = 32 << 10;
@@ -34,7 +40,7 @@ internal static class BlockSizes
     public const int ScanChunkBytes = 48 << 10;
 
     /// <summary>How far ahead a lone query's scan asks for codes.</summary>
-    public const int ScanAheadBytes = 2048;
+    public const int ScanAheadBytes = 4096;
 
     /// <summary>NR, the width of the matrix product's register tile, in vectors.</summary>
     public static int NRVectors(bool manyRegisters) => manyRegisters ? 4 : 2;

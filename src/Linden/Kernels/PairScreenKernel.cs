@@ -1,25 +1,48 @@
 namespace Linden;
 
-/// <summary>A scaled figure for each row of a chunk, on one side of a map, readable in whole vectors.</summary>
-internal readonly unsafe struct ScreenFigures<T>(T* squares, T* errorBounds, T* lengthSquares, T* inverseLengths)
+/// <summary>Scaled figures of each row of a chunk, on one side of a map, readable in whole vectors.</summary>
+internal unsafe struct ScreenFigures<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The squared distance from the centre.</summary>
-    public T* Squares { get; } = squares;
+    public T* Squares;
 
     /// <summary>The row's share of the bound on a squared distance's error.</summary>
-    public T* ErrorBounds { get; } = errorBounds;
+    public T* ErrorBounds;
+
+    /// <summary>What the row's products must be multiplied by.</summary>
+    public T* Units;
 
     /// <summary>The squared distance from the origin.</summary>
-    public T* LengthSquares { get; } = lengthSquares;
+    public T* LengthSquares;
 
     /// <summary>√½ over the length; 0 for a row of zeros.</summary>
-    public T* InverseLengths { get; } = inverseLengths;
+    public T* InverseLengths;
 
-    public void SetLength(int row, double length, double scale)
+    /// <summary>The share of a squared distance that its error bound has besides.</summary>
+    public T ErrorShare;
+
+    public readonly void SetLength(int row, double length, double scale)
     {
         LengthSquares[row] = T.CreateTruncating(length * scale * (length * scale));
         InverseLengths[row] = T.CreateTruncating(length > 0 ? Math.Sqrt(0.5) / (length * scale) : 0);
+    }
+}
+
+/// <summary>One side of a map for one row against a chunk: the row's own figures, the chunk's, and their products.</summary>
+internal unsafe struct ScreenSide<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public ScreenFigures<T> Right;
+    public T* Products;
+    public T Square, ErrorBound, MinusTwoUnits, LengthSquare, InverseLength;
+
+    [MethodImpl(AggressiveInlining)]
+    public void SetRow(in ScreenFigures<T> left, int row, T* products)
+    {
+        Products = products;
+        (Square, ErrorBound, MinusTwoUnits) = (left.Squares[row], left.ErrorBounds[row], -(left.Units[row] + left.Units[row]));
+        (LengthSquare, InverseLength) = (left.LengthSquares[row], left.InverseLengths[row]);
     }
 }
 
@@ -27,11 +50,11 @@ internal readonly unsafe struct ScreenFigures<T>(T* squares, T* errorBounds, T* 
 internal unsafe struct ScreenState<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public ScreenFigures<T> LeftRows, LeftImages, RightRows, RightImages;
-    public T* LeftGains, RightGains, Products, ImageProducts;
-    public int Row, Columns;
+    public ScreenSide<T> Rows, Images;
+    public T* RightGains;
+    public int Columns;
     public bool Detailed;
-    public T MinSquare, RatioTolerance, LengthRounding;
+    public T Gain, MinSquare, RatioTolerance, LengthRounding;
     public T LowCut, HighCut, MinAllowed, MaxAllowed, CosineCut, InnerProductCut;
 
     /// <summary>Each pair's estimated ratio.</summary>
@@ -57,10 +80,10 @@ internal readonly unsafe struct PairScreenKernel<T>(ScreenState<T>* state) : IKe
         for (int word = 0; word * 64 < s->Columns; word++)
         {
             ulong precise = 0, settled = 0, inside = 0;
-            for (int j = word * 64, end = Math.Min(j + 64, s->Columns); j < end; j += TSimd.Lanes)
+            for (nint j = word * 64, end = Math.Min(j + 64, s->Columns); j < end; j += TSimd.Lanes)
             {
-                TVec before = Distance<TSimd, TVec>(s->LeftRows, s->RightRows, s->Products, j, out TVec bound);
-                TVec after = Distance<TSimd, TVec>(s->LeftImages, s->RightImages, s->ImageProducts, j, out TVec imageBound);
+                TVec before = Distance<TSimd, TVec>(&s->Rows, j, out TVec bound);
+                TVec after = Distance<TSimd, TVec>(&s->Images, j, out TVec imageBound);
                 TVec inverse = TSimd.Divide(TSimd.Broadcast(T.One), before), ratio = TSimd.Multiply(after, inverse);
                 TSimd.Store(s->Ratios + j, ratio);
 
@@ -79,9 +102,10 @@ internal readonly unsafe struct PairScreenKernel<T>(ScreenState<T>* state) : IKe
                     & TSimd.AtLeast(TSimd.Abs(aboveMin), error) & TSimd.AtLeast(TSimd.Abs(belowMax), error);
                 if (s->Detailed)
                 {
-                    TVec cosine = Cosine<TSimd, TVec>(s->LeftRows, s->RightRows, j, before, ref bound);
-                    TVec imageCosine = Cosine<TSimd, TVec>(s->LeftImages, s->RightImages, j, after, ref imageBound);
-                    TVec gain = TSimd.Multiply(TSimd.Broadcast(s->LeftGains[s->Row]), TSimd.Load(s->RightGains + j));
+                    TVec rounding = TSimd.Broadcast(s->LengthRounding);
+                    TVec cosine = Cosine<TSimd, TVec>(&s->Rows, j, before, rounding, ref bound);
+                    TVec imageCosine = Cosine<TSimd, TVec>(&s->Images, j, after, rounding, ref imageBound);
+                    TVec gain = TSimd.Multiply(TSimd.Broadcast(s->Gain), TSimd.Load(s->RightGains + j));
                     TVec cosineError = TSimd.Add(TSimd.Abs(TSimd.Subtract(imageCosine, cosine)), TSimd.Add(bound, imageBound));
                     TVec productError = TSimd.Add(
                         TSimd.Abs(TSimd.Subtract(TSimd.Multiply(gain, imageCosine), cosine)), TSimd.MultiplyAdd(gain, imageBound, bound));
@@ -89,9 +113,9 @@ internal readonly unsafe struct PairScreenKernel<T>(ScreenState<T>* state) : IKe
                         & TSimd.AtLeast(TSimd.Broadcast(s->InnerProductCut), productError);
                 }
 
-                precise |= (ulong)sure << j;
-                settled |= (ulong)(sure & dull) << j;
-                inside |= (ulong)(TSimd.AtLeast(aboveMin, default) & TSimd.AtLeast(belowMax, default)) << j;
+                precise |= (ulong)sure << (int)j;
+                settled |= (ulong)(sure & dull) << (int)j;
+                inside |= (ulong)(TSimd.AtLeast(aboveMin, default) & TSimd.AtLeast(belowMax, default)) << (int)j;
             }
 
             s->Precise[word] = precise;
@@ -101,25 +125,30 @@ internal readonly unsafe struct PairScreenKernel<T>(ScreenState<T>* state) : IKe
     }
 
     [MethodImpl(AggressiveInlining)]
-    private TVec Distance<TSimd, TVec>(in ScreenFigures<T> left, in ScreenFigures<T> right, T* products, int j, out TVec bound)
+    private static TVec Distance<TSimd, TVec>(ScreenSide<T>* side, nint j, out TVec bound)
         where TSimd : ISimd<TVec, T>
         where TVec : unmanaged
     {
-        bound = TSimd.Add(TSimd.Broadcast(left.ErrorBounds[state->Row]), TSimd.Load(right.ErrorBounds + j));
-        TVec product = TSimd.Load(products + j);
-        return TSimd.Subtract(
-            TSimd.Add(TSimd.Broadcast(left.Squares[state->Row]), TSimd.Load(right.Squares + j)), TSimd.Add(product, product));
+        TVec distance = TSimd.MultiplyAdd(
+            TSimd.Multiply(TSimd.Load(side->Products + j), TSimd.Load(side->Right.Units + j)),
+            TSimd.Broadcast(side->MinusTwoUnits),
+            TSimd.Add(TSimd.Broadcast(side->Square), TSimd.Load(side->Right.Squares + j)));
+        bound = TSimd.MultiplyAdd(
+            TSimd.Abs(distance),
+            TSimd.Broadcast(side->Right.ErrorShare),
+            TSimd.Add(TSimd.Broadcast(side->ErrorBound), TSimd.Load(side->Right.ErrorBounds + j)));
+        return distance;
     }
 
     /// <summary>The law of cosines. Turns the distance's error bound into the cosine's.</summary>
     [MethodImpl(AggressiveInlining)]
-    private TVec Cosine<TSimd, TVec>(in ScreenFigures<T> left, in ScreenFigures<T> right, int j, TVec distance, ref TVec bound)
+    private static TVec Cosine<TSimd, TVec>(ScreenSide<T>* side, nint j, TVec distance, TVec lengthRounding, ref TVec bound)
         where TSimd : ISimd<TVec, T>
         where TVec : unmanaged
     {
-        TVec squares = TSimd.Add(TSimd.Broadcast(left.LengthSquares[state->Row]), TSimd.Load(right.LengthSquares + j));
-        TVec inverse = TSimd.Multiply(TSimd.Broadcast(left.InverseLengths[state->Row]), TSimd.Load(right.InverseLengths + j));
-        bound = TSimd.Multiply(TSimd.MultiplyAdd(squares, TSimd.Broadcast(state->LengthRounding), bound), inverse);
+        TVec squares = TSimd.Add(TSimd.Broadcast(side->LengthSquare), TSimd.Load(side->Right.LengthSquares + j));
+        TVec inverse = TSimd.Multiply(TSimd.Broadcast(side->InverseLength), TSimd.Load(side->Right.InverseLengths + j));
+        bound = TSimd.Multiply(TSimd.MultiplyAdd(squares, lengthRounding, bound), inverse);
         return TSimd.Multiply(TSimd.Subtract(squares, distance), inverse);
     }
 }

@@ -21,23 +21,28 @@ internal sealed unsafe class GaussianMap(long inputDimension, int outputDimensio
         {
             ApplyRegenerating(rows, count, result, threads);
         }
+        else if (count == 1)
+        {
+            RowProduct<T>.Multiply(rows, Kept<T>(), result, threads);
+        }
         else
         {
             base.Apply(rows, count, result, threads);
         }
     }
 
-    protected override void ApplyOnThisThread<T>(T* rows, long count, T* result)
-    {
-        PackedMatrix<T> matrix = _kept.Get<T, GaussianMap, PackedMatrix<T>>(this, static map => map.MakeWhole<T>());
-        MatrixProduct.Multiply(rows, InputDimension, count, matrix, result, OutputDimension);
-    }
+    protected override void ApplyOnThisThread<T>(T* rows, long count, T* result) =>
+        MatrixProduct.Multiply(rows, InputDimension, count, Kept<T>(), result, OutputDimension);
 
     protected override void Column<T>(long column, Span<T> entries)
     {
         _stream.Gaussians(column, entries);
         TensorPrimitives.Multiply(entries, T.CreateTruncating(1 / Math.Sqrt(OutputDimension)), entries);
     }
+
+    private PackedMatrix<T> Kept<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        _kept.Get<T, GaussianMap, PackedMatrix<T>>(this, static map => map.MakeWhole<T>());
 
     private PackedMatrix<T> MakeWhole<T>()
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -15,11 +15,20 @@ internal sealed unsafe class StoredMap(
 
     protected override int RowsPerPiece => BlockSizes.MC;
 
-    protected override void ApplyOnThisThread<T>(T* rows, long count, T* result)
+    public override void Apply<T>(T* rows, long count, T* result, int threads)
     {
-        PackedMatrix<T> packed = _packed.Get<T, StoredMap, PackedMatrix<T>>(this, static map => map.Pack<T>());
-        MatrixProduct.Multiply(rows, InputDimension, count, packed, result, OutputDimension);
+        if (count == 1)
+        {
+            RowProduct<T>.Multiply(rows, Packed<T>(), result, threads);
+        }
+        else
+        {
+            base.Apply(rows, count, result, threads);
+        }
     }
+
+    protected override void ApplyOnThisThread<T>(T* rows, long count, T* result) =>
+        MatrixProduct.Multiply(rows, InputDimension, count, Packed<T>(), result, OutputDimension);
 
     protected override void Column<T>(long column, Span<T> entries)
     {
@@ -40,6 +49,10 @@ internal sealed unsafe class StoredMap(
             block.SetRow(row, entries);
         }
     }
+
+    private PackedMatrix<T> Packed<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        _packed.Get<T, StoredMap, PackedMatrix<T>>(this, static map => map.Pack<T>());
 
     private PackedMatrix<T> Pack<T>()
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -1,7 +1,7 @@
 namespace Linden;
 
 /// <summary>Some rows and their images, prepared as one side of the screen.</summary>
-internal sealed unsafe class Chunk<T>(RowSample sample, bool asRight)
+internal sealed unsafe class Chunk<T>(RowSample sample, bool asRight, bool int16 = false)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Stride = RowSample.MaxRows;
@@ -9,16 +9,15 @@ internal sealed unsafe class Chunk<T>(RowSample sample, bool asRight)
     private readonly long[] _numbers = new long[sample.ChunkRows];
     private readonly AlignedArray<T> _lengths = new(5 * Stride);
 
-    public CentredRows<T> Rows { get; } = new(sample.Original, sample.RowFrame, sample.ChunkRows);
+    public CentredRows<T> Rows { get; } = new(sample.Original, sample.RowFrame, sample.ChunkRows, int16);
 
-    public CentredRows<T> Images { get; } = new(sample.Projected, sample.ImageFrame, sample.ChunkRows);
+    public CentredRows<T> Images { get; } = new(sample.Projected, sample.ImageFrame, sample.ChunkRows, int16);
 
     public int Count => Rows.Exact.Count;
 
-    public ScreenFigures<T> RowFigures => new(Rows.Squares, Rows.ErrorBounds, _lengths.Pointer, _lengths.Pointer + Stride);
+    public ScreenFigures<T> RowFigures => FiguresOf(Rows, _lengths.Pointer);
 
-    public ScreenFigures<T> ImageFigures =>
-        new(Images.Squares, Images.ErrorBounds, _lengths.Pointer + (2 * Stride), _lengths.Pointer + (3 * Stride));
+    public ScreenFigures<T> ImageFigures => FiguresOf(Images, _lengths.Pointer + (2 * Stride));
 
     /// <summary>Each image's length over its row's.</summary>
     public T* Gains => _lengths.Pointer + (4 * Stride);
@@ -45,6 +44,16 @@ internal sealed unsafe class Chunk<T>(RowSample sample, bool asRight)
         sample.Numbers.CopyTo(_numbers, 0);
         return Prepare();
     }
+
+    private static ScreenFigures<T> FiguresOf(CentredRows<T> rows, T* lengths) => new()
+    {
+        Squares = rows.Squares,
+        ErrorBounds = rows.ErrorBounds,
+        Units = rows.Units,
+        LengthSquares = lengths,
+        InverseLengths = lengths + Stride,
+        ErrorShare = T.CreateTruncating(rows.ErrorShare),
+    };
 
     private Chunk<T> Prepare()
     {

@@ -26,17 +26,18 @@ internal sealed unsafe class PairScreen<T>(RowSample sample, PairQuestions quest
         left.Rows.Products(right.Rows, products, Stride);
         left.Images.Products(right.Images, imageProducts, Stride);
         ulong* bits = stackalloc ulong[3 * Words];
-        ScreenState<T> state = Begin(left, right, bits);
+        ScreenState<T> state = Begin(right, bits);
+        (ScreenFigures<T> leftRows, ScreenFigures<T> leftImages) = (left.RowFigures, left.ImageFigures);
         state.Ratios = imageProducts + (Stride * Stride);
         for (int row = 0; row < left.Count; row++)
         {
-            state.Row = row;
             state.Columns = same ? row : right.Count;
-            state.Products = products + (row * Stride);
-            state.ImageProducts = imageProducts + (row * Stride);
+            state.Gain = left.Gains[row];
+            state.Rows.SetRow(leftRows, row, products + (row * Stride));
+            state.Images.SetRow(leftImages, row, imageProducts + (row * Stride));
             Processor.Best.Run<T, PairScreenKernel<T>>(new(&state));
             long measured = Tally.Measured;
-            Count(state, left, right);
+            Count(state, left, row, right);
             if (Tally.Measured != measured)
             {
                 SetCuts(ref state);
@@ -47,16 +48,13 @@ internal sealed unsafe class PairScreen<T>(RowSample sample, PairQuestions quest
         GC.KeepAlive(right);
     }
 
-    private ScreenState<T> Begin(Chunk<T> left, Chunk<T> right, ulong* bits)
+    private ScreenState<T> Begin(Chunk<T> right, ulong* bits)
     {
         double minDistance = questions.ImageNoise / questions.NegligibleNoise * sample.RowFrame.Scale;
         var state = new ScreenState<T>
         {
-            LeftRows = left.RowFigures,
-            LeftImages = left.ImageFigures,
-            LeftGains = left.Gains,
-            RightRows = right.RowFigures,
-            RightImages = right.ImageFigures,
+            Rows = new() { Right = right.RowFigures },
+            Images = new() { Right = right.ImageFigures },
             RightGains = right.Gains,
             Detailed = questions.Detailed,
             MinSquare = T.CreateTruncating(minDistance * minDistance),
@@ -86,7 +84,7 @@ internal sealed unsafe class PairScreen<T>(RowSample sample, PairQuestions quest
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Count(in ScreenState<T> state, Chunk<T> left, Chunk<T> right)
+    private void Count(in ScreenState<T> state, Chunk<T> left, int row, Chunk<T> right)
     {
         Tally.Pairs += state.Columns;
         RatioHistogram? histogram = state.Detailed ? Tally.Histogram : null;
@@ -100,7 +98,7 @@ internal sealed unsafe class PairScreen<T>(RowSample sample, PairQuestions quest
             for (ulong open = present & ~state.Settled[word]; open != 0; open &= open - 1)
             {
                 int bit = BitOperations.TrailingZeroCount(open);
-                Tally.Measure(left[state.Row], right[first + bit], inHistogram: ((precise >> bit) & 1) != 0);
+                Tally.Measure(left[row], right[first + bit], inHistogram: ((precise >> bit) & 1) != 0);
             }
         }
     }

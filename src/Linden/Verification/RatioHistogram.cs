@@ -19,11 +19,17 @@ internal sealed class RatioHistogram(double unit)
 
     public void Add(double ratio) => _counts[BinOf((float)(ratio / unit))]++;
 
-    /// <summary>Counts those of 64 ratios whose bit is set. They have been divided by the unit already.</summary>
+    /// <summary>Counts those of 64 ratios whose bit is set. They are finite, and have been divided by the unit already.</summary>
     [MethodImpl(AggressiveOptimization)]
     public unsafe void AddScaled<T>(T* scaled, ulong chosen)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (typeof(T) == typeof(float) && chosen == ulong.MaxValue)
+        {
+            AddAll((uint*)scaled);
+            return;
+        }
+
         for (long[] counts = _counts; chosen != 0; chosen &= chosen - 1)
         {
             counts[BinOf(float.CreateTruncating(scaled[BitOperations.TrailingZeroCount(chosen)]))]++;
@@ -71,6 +77,22 @@ internal sealed class RatioHistogram(double unit)
         }
 
         return coarse;
+    }
+
+    /// <summary>Takes the bits of 64 finite floats.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private unsafe void AddAll(uint* bits)
+    {
+        fixed (long* counts = _counts)
+        {
+            for (uint* end = bits + 64; bits < end; bits += 4)
+            {
+                counts[(bits[0] & int.MaxValue) >> DroppedBits]++;
+                counts[(bits[1] & int.MaxValue) >> DroppedBits]++;
+                counts[(bits[2] & int.MaxValue) >> DroppedBits]++;
+                counts[(bits[3] & int.MaxValue) >> DroppedBits]++;
+            }
+        }
     }
 
     [MethodImpl(AggressiveInlining)]

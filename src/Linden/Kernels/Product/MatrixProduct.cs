@@ -7,14 +7,33 @@ internal static unsafe class MatrixProduct
     public static void Multiply<T>(T* a, long strideA, long rows, PackedMatrix<T> b, T* c, long strideC, bool add = false)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        for (long first = 0; first < rows; first += BlockSizes.MC)
+        if (rows == 1)
         {
-            int count = (int)Math.Min(BlockSizes.MC, rows - first);
-            b.Set.Run<T, Blocks<T>>(new(a + (first * strideA), strideA, count, b, c + (first * strideC), strideC, add));
+            MultiplyRow(a, b, 0, b.Columns, c, add);
         }
+        else
+        {
+            Multiply<T, One>(a, strideA, rows, b, c, strideC, add);
+        }
+    }
 
+    /// <summary>One row times the columns from <paramref name="left"/>, which starts a panel, up to <paramref name="right"/>.</summary>
+    public static void MultiplyRow<T>(T* a, PackedMatrix<T> b, int left, int right, T* c, bool add = false)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        b.Set.Run<T, Row<T>>(new(a, b, left, right, c, add));
         GC.KeepAlive(b);
     }
+
+    /// <summary>
+    /// The product where each float of A and B stands for two 16-bit integers. Each <see cref="Int16Depth"/> of those pairs are summed
+    /// in 32 bits, which the caller must keep from overflowing, and those sums are added up as floats.
+    /// </summary>
+    public static void MultiplyInt16(float* a, long strideA, long rows, PackedMatrix<float> b, float* c, long strideC) =>
+        Multiply<float, Two>(a, strideA, rows, b, c, strideC, add: false);
+
+    /// <summary>Cuts so many pairs into even blocks.</summary>
+    public static int Int16Depth(int pairs) => Sizes.DivideUp(pairs, Sizes.DivideUp(pairs, BlockSizes.Int16KC));
 
     /// <summary>The same product, with the rows shared between threads.</summary>
     public static void MultiplyInParallel<T>(
@@ -40,9 +59,56 @@ internal static unsafe class MatrixProduct
         }
     }
 
-    /// <summary>Keeps a block of B in the second-level cache, and six rows of A in the first.</summary>
-    private readonly struct Blocks<T>(T* a, long strideA, int rows, PackedMatrix<T> b, T* c, long strideC, bool add) : IKernel<T>
+    private static void Multiply<T, TTerms>(T* a, long strideA, long rows, PackedMatrix<T> b, T* c, long strideC, bool add)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TTerms : ICount
+    {
+        for (long first = 0; first < rows; first += BlockSizes.MC)
+        {
+            int count = (int)Math.Min(BlockSizes.MC, rows - first);
+            b.Set.Run<T, Blocks<T, TTerms>>(new(a + (first * strideA), strideA, count, b, c + (first * strideC), strideC, add));
+        }
+
+        GC.KeepAlive(b);
+    }
+
+    /// <summary>Nothing of B is used twice, so it is read in the order of memory.</summary>
+    private readonly struct Row<T>(T* a, PackedMatrix<T> b, int left, int right, T* c, bool add) : IKernel<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        [MethodImpl(AggressiveOptimization)]
+        public void Run<TSimd, TVec>()
+            where TSimd : ISimd<TVec, T>
+            where TVec : unmanaged
+        {
+            int panelWidth = b.PanelWidth;
+            T* edge = stackalloc T[panelWidth];
+            for (int column = left, wanted; column < right; column += wanted)
+            {
+                wanted = right - column >= 2 * panelWidth ? 2 * panelWidth : Math.Min(panelWidth, right - column);
+                for (int top = 0; top < b.Depth; top += BlockSizes.KC)
+                {
+                    int depth = Math.Min(BlockSizes.KC, b.Depth - top), width = b.WidthAt(column);
+                    T* panel = b.PanelAt(column, top);
+                    if (wanted <= panelWidth)
+                    {
+                        ProductTile<TSimd, TVec, T, One>.Multiply(a + top, 0, 1, panel, width, depth, edge, 0, add: false);
+                        CopyEdge(edge, width, 1, wanted, c + column, 0, add || top > 0);
+                    }
+                    else
+                    {
+                        T* next = b.PanelAt(column + panelWidth, top);
+                        ProductTile<TSimd, TVec, T, One>.MultiplyTwoPanels(a + top, panel, next, depth, c + column, add || top > 0);
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Keeps a block of B in the second-level cache, and six rows of A in the first.</summary>
+    private readonly struct Blocks<T, TTerms>(T* a, long strideA, int rows, PackedMatrix<T> b, T* c, long strideC, bool add) : IKernel<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TTerms : ICount
     {
         private const int MR = BlockSizes.MR;
 
@@ -51,11 +117,11 @@ internal static unsafe class MatrixProduct
             where TSimd : ISimd<TVec, T>
             where TVec : unmanaged
         {
-            int panelWidth = b.PanelWidth;
+            int panelWidth = b.PanelWidth, step = TTerms.Value == 2 ? Int16Depth(b.Depth) : BlockSizes.KC;
             T* edge = stackalloc T[MR * panelWidth];
-            for (int top = 0; top < b.Depth; top += BlockSizes.KC)
+            for (int top = 0; top < b.Depth; top += step)
             {
-                int depth = Math.Min(BlockSizes.KC, b.Depth - top);
+                int depth = Math.Min(step, b.Depth - top);
                 int blockColumns = BlockSizes.PackedBlockBytes(TSimd.HasManyRegisters) / (depth * sizeof(T)) / panelWidth * panelWidth;
                 bool adding = add || top > 0;
                 for (int left = 0; left < b.Columns; left += blockColumns)
@@ -71,7 +137,7 @@ internal static unsafe class MatrixProduct
                             int width = b.WidthAt(column), wanted = Math.Min(width, right - column);
                             T* tileC = c + (row * strideC) + column;
                             bool whole = wanted == width && tileRows is MR or 1;
-                            ProductTile<TSimd, TVec, T>.Multiply(
+                            ProductTile<TSimd, TVec, T, TTerms>.Multiply(
                                 tileA, strideA, tileRows, b.PanelAt(column, top), width, depth,
                                 whole ? tileC : edge, whole ? strideC : width, whole && adding);
                             if (!whole)

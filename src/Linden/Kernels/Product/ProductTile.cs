@@ -3,11 +3,13 @@ namespace Linden;
 /// <summary>
 /// The matrix product's inner loop: up to six rows of A times one panel of B, summed in registers. Every entry is summed
 /// from zero in the order of the depth, whatever the tile's shape, so a row's result does not depend on its neighbours.
+/// A lane holds TTerms terms: one number, or two 16-bit integers, which are summed exactly and stored as floats.
 /// </summary>
-internal static unsafe class ProductTile<TSimd, TVec, T>
+internal static unsafe class ProductTile<TSimd, TVec, T, TTerms>
     where TSimd : ISimd<TVec, T>
     where TVec : unmanaged
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TTerms : ICount
 {
     /// <summary>
     /// Stores the tile at <paramref name="c"/>, or adds it there. Reads only <paramref name="rows"/> rows of A, but writes
@@ -24,6 +26,37 @@ internal static unsafe class ProductTile<TSimd, TVec, T>
         {
             Multiply<Six>(a, strideA, rows, panel, width, depth, c, strideC, add);
         }
+    }
+
+    /// <summary>One row times two whole panels, whose sums lie side by side. One panel's few sums would wait on each other.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void MultiplyTwoPanels(T* a, T* left, T* right, int depth, T* c, bool add)
+    {
+        if (BlockSizes.NRVectors(TSimd.HasManyRegisters) == 4)
+        {
+            SumTwoPanels<Four>(a, left, right, depth, c, add);
+        }
+        else
+        {
+            SumTwoPanels<Two>(a, left, right, depth, c, add);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void SumTwoPanels<TVectors>(T* a, T* left, T* right, nint depth, T* c, bool add)
+        where TVectors : ICount
+    {
+        TVec c0 = default, c1 = default, c2 = default, c3 = default, d0 = default, d1 = default, d2 = default, d3 = default;
+        for (nint i = 0; i < depth; i++, left += TVectors.Value * TSimd.Lanes, right += TVectors.Value * TSimd.Lanes)
+        {
+            LoadRow<TVectors>(left, out TVec b0, out TVec b1, out TVec b2, out TVec b3);
+            Step<TVectors>(a[i], b0, b1, b2, b3, ref c0, ref c1, ref c2, ref c3);
+            LoadRow<TVectors>(right, out b0, out b1, out b2, out b3);
+            Step<TVectors>(a[i], b0, b1, b2, b3, ref d0, ref d1, ref d2, ref d3);
+        }
+
+        Finish<TVectors>(c, add, c0, c1, c2, c3);
+        Finish<TVectors>(c + (TVectors.Value * TSimd.Lanes), add, d0, d1, d2, d3);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -63,10 +96,7 @@ internal static unsafe class ProductTile<TSimd, TVec, T>
         TVec c50 = default, c51 = default, c52 = default, c53 = default;
         for (nint i = 0; i < depth; i++, b += TVectors.Value * TSimd.Lanes)
         {
-            TVec b0 = TSimd.Load(b);
-            TVec b1 = TVectors.Value > 1 ? TSimd.Load(b + TSimd.Lanes) : default;
-            TVec b2 = TVectors.Value > 2 ? TSimd.Load(b + (2 * TSimd.Lanes)) : default;
-            TVec b3 = TVectors.Value > 3 ? TSimd.Load(b + (3 * TSimd.Lanes)) : default;
+            LoadRow<TVectors>(b, out TVec b0, out TVec b1, out TVec b2, out TVec b3);
             Step<TVectors>(a0[i], b0, b1, b2, b3, ref c00, ref c01, ref c02, ref c03);
             if (TRows.Value > 1)
             {
@@ -90,26 +120,40 @@ internal static unsafe class ProductTile<TSimd, TVec, T>
     }
 
     [MethodImpl(AggressiveInlining)]
+    private static void LoadRow<TVectors>(T* b, out TVec b0, out TVec b1, out TVec b2, out TVec b3)
+        where TVectors : ICount
+    {
+        b0 = TSimd.Load(b);
+        b1 = TVectors.Value > 1 ? TSimd.Load(b + TSimd.Lanes) : default;
+        b2 = TVectors.Value > 2 ? TSimd.Load(b + (2 * TSimd.Lanes)) : default;
+        b3 = TVectors.Value > 3 ? TSimd.Load(b + (3 * TSimd.Lanes)) : default;
+    }
+
+    [MethodImpl(AggressiveInlining)]
     private static void Step<TVectors>(T a, TVec b0, TVec b1, TVec b2, TVec b3, ref TVec c0, ref TVec c1, ref TVec c2, ref TVec c3)
         where TVectors : ICount
     {
         TVec factor = TSimd.Broadcast(a);
-        c0 = TSimd.MultiplyAdd(factor, b0, c0);
+        c0 = MultiplyAdd(factor, b0, c0);
         if (TVectors.Value > 1)
         {
-            c1 = TSimd.MultiplyAdd(factor, b1, c1);
+            c1 = MultiplyAdd(factor, b1, c1);
         }
 
         if (TVectors.Value > 2)
         {
-            c2 = TSimd.MultiplyAdd(factor, b2, c2);
+            c2 = MultiplyAdd(factor, b2, c2);
         }
 
         if (TVectors.Value > 3)
         {
-            c3 = TSimd.MultiplyAdd(factor, b3, c3);
+            c3 = MultiplyAdd(factor, b3, c3);
         }
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static TVec MultiplyAdd(TVec a, TVec b, TVec sum) =>
+        TTerms.Value == 2 ? TSimd.AddWords(sum, TSimd.MultiplyHalves(a, b)) : TSimd.MultiplyAdd(a, b, sum);
 
     /// <summary>Stores a row's sums, or adds them to what is there.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -134,6 +178,9 @@ internal static unsafe class ProductTile<TSimd, TVec, T>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Put(T* destination, bool add, TVec sum) =>
+    private static void Put(T* destination, bool add, TVec sum)
+    {
+        sum = TTerms.Value == 2 ? TSimd.WordsToFloats(sum) : sum;
         TSimd.Store(destination, add ? TSimd.Add(TSimd.Load(destination), sum) : sum);
+    }
 }

@@ -184,7 +184,7 @@ internal sealed unsafe class RegisterSignMatrix<TAlphabet> : SignMatrix<float, T
 
     [MethodImpl(AggressiveInlining)]
     private static void Finish(float* row, bool add, Vector512<float> s0, Vector512<float> s1, Vector512<float> s2, Vector512<float> s3) =>
-        ProductTile<Simd512<float>, Vector512<float>, float>.Finish<Four>(row, add, s0, s1, s2, s3);
+        ProductTile<Simd512<float>, Vector512<float>, float, One>.Finish<Four>(row, add, s0, s1, s2, s3);
 
     private uint* SlabAt(int slab) => _words.Pointer + (slab * SlabLength);
 

@@ -34,6 +34,9 @@ internal static unsafe class Processor
         : Vector128.IsHardwareAccelerated ? InstructionSet.Vector128
         : InstructionSet.Scalar;
 
+    /// <summary>Whether one instruction multiplies pairs of 16-bit integers and adds them.</summary>
+    public static bool MultipliesInt16Faster => Sse2.IsSupported;
+
     public static string Name(this InstructionSet set) => set switch
     {
         InstructionSet.Avx512 => "avx512",
