@@ -22,11 +22,8 @@ internal sealed unsafe class FjltMap : ColumnMap
         _kept = new CoordinateSelection(_set, kept);
     }
 
-    protected override void ApplyOnThisThread<T>(T* rows, long count, T* result)
-    {
-        using var row = new Scratch<T>(_pass.Length + Sizes.CacheLine);
-        _set.Run<T, HadamardKernel<T, SylvesterSweep>>(new(rows, count, _pass, Signs<T>(), T.One, _kept, row.Pointer, result));
-    }
+    protected override void ApplyOnThisThread<T>(T* rows, long count, T* result) =>
+        _set.Run<T, HadamardKernel<T, SylvesterSweep>>(new(rows, count, _pass, Signs<T>(), T.One, _kept, result));
 
     protected override void ApplyOnThisThread<T>(SparseView<T> rows, T* result)
     {

@@ -48,22 +48,13 @@ internal sealed unsafe class HadamardMap : LinearMap
             for (long index = first; index < first + length; index++)
             {
                 T* row = result + (index * InputDimension);
-                new Span<T>(row, (int)InputDimension).Clear();
-                for (int i = 0; i < OutputDimension; i++)
-                {
-                    row[_kept.Coordinates[i]] = images[(index * OutputDimension) + i];
-                }
-
+                _kept.CopyBack(images + (index * OutputDimension), new Span<T>(row, (int)InputDimension));
                 _set.Run<T, HadamardTransposeKernel<T>>(new(_passes, Signs<T>(), T.CreateTruncating(_scale), row));
             }
         });
 
-    protected override void ApplyOnThisThread<T>(T* rows, long count, T* result)
-    {
-        using var row = new Scratch<T>(InputDimension + Sizes.CacheLine);
-        _set.Run<T, HadamardKernel<T, TwistSweep>>(
-            new(rows, count, _passes, Signs<T>(), T.CreateTruncating(_scale), _kept, row.Pointer, result));
-    }
+    protected override void ApplyOnThisThread<T>(T* rows, long count, T* result) =>
+        _set.Run<T, HadamardKernel<T, TwistSweep>>(new(rows, count, _passes, Signs<T>(), T.CreateTruncating(_scale), _kept, result));
 
     protected override void ApplyOnThisThread<T>(SparseView<T> rows, T* result) => ApplyAsDense(rows, result);
 

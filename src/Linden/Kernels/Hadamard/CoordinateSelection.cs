@@ -52,12 +52,45 @@ internal sealed unsafe class CoordinateSelection
         nint done = typeof(T) == typeof(float) && Avx512F.IsSupported ? CopyVectors((float*)row, (float*)result) : 0;
         fixed (int* coordinates = _coordinates)
         {
+            for (nint last = _coordinates.Length - 16; typeof(T) == typeof(float) && done <= last; done += 16)
+            {
+                float* to = (float*)result + done;
+                int* some = coordinates + done;
+                CopyFour((float*)row, some, to);
+                CopyFour((float*)row, some + 4, to + 4);
+                CopyFour((float*)row, some + 8, to + 8);
+                CopyFour((float*)row, some + 12, to + 12);
+            }
+
             for (nint count = _coordinates.Length; done < count; done++)
             {
                 result[done] = row[coordinates[done]];
             }
         }
     }
+
+    /// <summary>The transpose, for distinct coordinates: each number goes back to its place, and the others are zero.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void CopyBack<T>(T* image, Span<T> row)
+        where T : unmanaged
+    {
+        int[] coordinates = _coordinates;
+        if (coordinates.Length == row.Length)
+        {
+            new ReadOnlySpan<T>(image, row.Length).CopyTo(row);
+            return;
+        }
+
+        row.Clear();
+        for (int i = 0; i < coordinates.Length; i++)
+        {
+            row[coordinates[i]] = image[i];
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void CopyFour(float* row, int* coordinates, float* result) =>
+        Vector128.Create(row[coordinates[0]], row[coordinates[1]], row[coordinates[2]], row[coordinates[3]]).Store(result);
 
     [MethodImpl(AggressiveInlining)]
     private nint CopyVectors(float* row, float* result)

@@ -1,23 +1,12 @@
 namespace Linden;
 
-/// <summary>One pass: signs, and an unscaled transform whose order is 1, 5 or 12 times a power of two.</summary>
+/// <summary>A pass up to the step across its blocks: signs, and an unscaled transform of each block.</summary>
 internal static unsafe class HadamardPass<TSimd, TVec, T, TSweep>
     where TSimd : ISimd<TVec, T>
     where TVec : unmanaged
     where T : unmanaged, IFloatingPointIeee754<T>
     where TSweep : IFirstSweep
 {
-    /// <summary>
-    /// Writes the pass over <paramref name="source"/> to <paramref name="x"/>, which may be the same place. The length must
-    /// be a multiple of eight vectors. Prefetches from <paramref name="upcoming"/> on as it goes.
-    /// </summary>
-    [MethodImpl(AggressiveInlining)]
-    public static void Apply(T* source, T* signs, T* x, in HadamardPasses passes, ref byte* upcoming)
-    {
-        Transform(source, signs, x, passes.Length, passes.Block, ref upcoming);
-        passes.MixBlocks<TSimd, TVec, T>(x);
-    }
-
     /// <summary>A pass whose length is a power of two, over a shorter source and zeros. Little of the source is copied.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void ApplyPadded(T* source, nint width, T* signs, T* x, nint length, ref byte* upcoming)
@@ -47,9 +36,12 @@ internal static unsafe class HadamardPass<TSimd, TVec, T, TSweep>
         }
     }
 
-    /// <summary>Signs, and a Hadamard transform of each <paramref name="block"/> coordinates.</summary>
+    /// <summary>
+    /// Signs, and a Hadamard transform of each <paramref name="block"/> coordinates, from the source to <paramref name="x"/>, which may be
+    /// the same place. The length must be a multiple of eight vectors. Prefetches from <paramref name="upcoming"/> on as it goes.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Transform(T* source, T* signs, T* x, nint length, nint block, ref byte* upcoming)
+    public static void Transform(T* source, T* signs, T* x, nint length, nint block, ref byte* upcoming)
     {
         nint done, cached = BlockSizes.TransformBytes / sizeof(T);
         if (length > cached)

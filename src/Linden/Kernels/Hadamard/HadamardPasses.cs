@@ -47,18 +47,28 @@ internal readonly unsafe record struct HadamardPasses(int Width, int Length, int
         T* parked = x + Length;
         for (int tail = Width - Length, share = _tailShare; tail > 0; tail -= share, incoming += share, parked += share, x += Block)
         {
-            nint i = 0, end = Math.Min(share, tail);
-            for (; i + TSimd.Lanes <= end; i += TSimd.Lanes)
+            nint count = Math.Min(share, tail), last = count - TSimd.Lanes;
+            if (last < 0)
             {
-                TVec entering = TSimd.Multiply(TSimd.Load(incoming + i), TSimd.Broadcast(scale));
+                for (nint i = 0; i < count; i++)
+                {
+                    (x[i], parked[i]) = (incoming[i] * scale, x[i]);
+                }
+
+                continue;
+            }
+
+            // The last vector may overlap the one before, so it is loaded before anything moves.
+            TVec factor = TSimd.Broadcast(scale), lastLeaving = TSimd.Load(x + last), lastEntering = TSimd.Load(incoming + last);
+            for (nint i = 0; i < last; i += TSimd.Lanes)
+            {
+                TVec entering = TSimd.Multiply(TSimd.Load(incoming + i), factor);
                 TSimd.Store(parked + i, TSimd.Load(x + i));
                 TSimd.Store(x + i, entering);
             }
 
-            for (; i < end; i++)
-            {
-                (x[i], parked[i]) = (incoming[i] * scale, x[i]);
-            }
+            TSimd.Store(parked + last, lastLeaving);
+            TSimd.Store(x + last, TSimd.Multiply(lastEntering, factor));
         }
     }
 }

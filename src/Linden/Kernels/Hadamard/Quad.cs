@@ -29,14 +29,15 @@ internal struct Quad<TSimd, TVec, T>
     }
 
     /// <summary>
-    /// The multiply-add gives the same bits as a − b. Where it has units of its own, this puts them to work beside the adders.
+    /// The multiply-add gives the same bits as a + b. Where it has units of its own, this puts them to work beside the adders.
+    /// It is the slower of the two, so the difference, which is shuffled next, goes to the adders.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static void Mix(ref TVec a, ref TVec b)
     {
-        TVec sum = TSimd.Add(a, b);
-        b = TSimd.MultiplyAdd(b, TSimd.Broadcast(T.NegativeOne), a);
-        a = sum;
+        TVec difference = TSimd.Subtract(a, b);
+        a = TSimd.MultiplyAdd(b, TSimd.Broadcast(T.One), a);
+        b = difference;
     }
 
     [MethodImpl(AggressiveInlining)]
