@@ -89,17 +89,14 @@ internal static unsafe class RowEncoder
         for (int row = 0; row < count; row++)
         {
             var factors = RowFactors.Read(new ReadOnlySpan<byte>(codes + ((long)row * layout.Bytes), layout.Bytes), layout.FactorBytes);
-            var result = new Span<T>(rows + ((long)row * book.Width), book.Width);
-            (double scale, double[] centre) = (book.ScaleOf(factors), book.Centre);
-            float* values = placed.Pointer + ((long)row * book.Width);
-            for (int i = 0; i < result.Length; i++)
-            {
-                result[i] = T.CreateTruncating(centre[i] + (scale * values[i]));
-            }
-
+            T* result = rows + ((long)row * book.Width);
             if (factors.IsZero)
             {
-                result.Clear();
+                new Span<T>(result, book.Width).Clear();
+            }
+            else
+            {
+                WideSums.Unplace(placed.Pointer + ((long)row * book.Width), book.ScaleOf(factors), book.Centre, result);
             }
         }
 

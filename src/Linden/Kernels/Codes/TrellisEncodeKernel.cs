@@ -51,7 +51,8 @@ internal readonly unsafe struct TrellisEncodeKernel(CodeLayout layout, float* ro
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
-        float* state = stackalloc float[8 * TSimd.Lanes];
+        byte* room = stackalloc byte[(8 * sizeof(TVec)) + Sizes.CacheLine];
+        float* state = (float*)Sizes.RoundUp((nint)room, Sizes.CacheLine);
         ChooseScale<TSimd, TVec>();
         Forward<TSimd, TVec>(state);
         TraceBack<TSimd, TVec>(state);
@@ -139,52 +140,96 @@ internal readonly unsafe struct TrellisEncodeKernel(CodeLayout layout, float* ro
     }
 
     /// <summary>
-    /// Viterbi's algorithm. Leaves each coordinate's position among the levels and its eight decisions in the work space.
+    /// Viterbi's algorithm. Leaves each coordinate's position among the levels and its eight decisions in the work space. In one loop, a
+    /// root and two divisions would wait on each other, so three short loops take a strip of coordinates in turn.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void Forward<TSimd, TVec>(float* costs)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
+        const int Strip = 32;
         int lanes = TSimd.Lanes;
+        byte* room = stackalloc byte[(4 * Strip * sizeof(TVec)) + Sizes.CacheLine];
+        float* branches = (float*)Sizes.RoundUp((nint)room, Sizes.CacheLine), y = rows, notes = work;
         new Span<float>(costs, 8 * lanes).Fill(1e30f);
         TSimd.Store(costs, default);
-        float* y = rows, notes = work;
         foreach (CodeRun run in layout.Runs)
         {
             Quantiser levels = Quantiser.Of(run.Bits);
-            float fours = 1 << (run.Bits - 1);
-            TVec inverse = TSimd.Divide(TSimd.Broadcast(1 / (run.Spread * levels.Slope)), TSimd.Load(Sum<TSimd, TVec>(EncodedSum.Scale)));
-            TVec last = TSimd.Broadcast(fours - 1), bend = TSimd.Broadcast(levels.Bend), step = TSimd.Broadcast(4 * levels.Step);
-            TVec start = TSimd.Broadcast((levels.Step / 2) - 1), weight = TSimd.Broadcast((float)(1 / levels.Distortion));
-            TVec half = TSimd.Broadcast(fours / 2), middle = TSimd.Broadcast((fours / 2) - 0.125f);
-            for (float* end = y + ((long)run.Count * lanes); y < end; y += lanes, notes += 2 * lanes)
+            for (int left = run.Count, count; left > 0; left -= count, y += count * lanes, notes += 2 * count * lanes)
             {
-                TVec v = TSimd.Multiply(TSimd.Load(y), inverse);
-                TVec root = TSimd.Sqrt(TSimd.Add(TSimd.Broadcast(0.25f), TSimd.Multiply(bend, TSimd.Multiply(v, v))));
-                TVec position = TSimd.Add(TSimd.Multiply(TSimd.Divide(v, TSimd.Add(TSimd.Broadcast(0.5f), root)), half), middle);
-                TVec e0 = Cost<TSimd, TVec>(v, position, default, last, step, start, bend, weight);
-                TVec e1 = Cost<TSimd, TVec>(v, position, TSimd.Broadcast(0.25f), last, step, start, bend, weight);
-                TVec e2 = Cost<TSimd, TVec>(v, position, TSimd.Broadcast(0.5f), last, step, start, bend, weight);
-                TVec e3 = Cost<TSimd, TVec>(v, position, TSimd.Broadcast(0.75f), last, step, start, bend, weight);
-                TSimd.Store(notes, position);
-
-                // Odd states have parity 1, and lead to the upper four.
-                TVec decisions = default;
-                TVec m1 = TSimd.Load(costs + lanes), m3 = TSimd.Load(costs + (3 * lanes));
-                TVec m5 = TSimd.Load(costs + (5 * lanes)), m7 = TSimd.Load(costs + (7 * lanes));
-                TVec m4 = TSimd.Load(costs + (4 * lanes)), m6 = TSimd.Load(costs + (6 * lanes));
-                TSimd.Store(costs + (7 * lanes), BetterPath<TSimd, TVec>(m5, e1, m1, e3, ref decisions));
-                TSimd.Store(costs + (6 * lanes), BetterPath<TSimd, TVec>(m7, e1, m3, e3, ref decisions));
-                TSimd.Store(costs + (5 * lanes), BetterPath<TSimd, TVec>(m1, e1, m5, e3, ref decisions));
-                TSimd.Store(costs + (4 * lanes), BetterPath<TSimd, TVec>(m3, e1, m7, e3, ref decisions));
-                TVec m0 = TSimd.Load(costs), m2 = TSimd.Load(costs + (2 * lanes));
-                TSimd.Store(costs + (3 * lanes), BetterPath<TSimd, TVec>(m6, e0, m2, e2, ref decisions));
-                TSimd.Store(costs + (2 * lanes), BetterPath<TSimd, TVec>(m4, e0, m0, e2, ref decisions));
-                TSimd.Store(costs + lanes, BetterPath<TSimd, TVec>(m2, e0, m6, e2, ref decisions));
-                TSimd.Store(costs, BetterPath<TSimd, TVec>(m0, e0, m4, e2, ref decisions));
-                TSimd.Store(notes + lanes, decisions);
+                count = Math.Min(Strip, left);
+                Locate<TSimd, TVec>(run, levels, y, count, notes);
+                BranchCosts<TSimd, TVec>(run, levels, notes, count, branches);
+                ExtendPaths<TSimd, TVec>(branches, count, costs, notes);
             }
+        }
+    }
+
+    /// <summary>Notes each coordinate's position among the levels, and after it its value in their unit.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Locate<TSimd, TVec>(in CodeRun run, Quantiser levels, float* y, int count, float* notes)
+        where TSimd : ISimd<TVec, float>
+        where TVec : unmanaged
+    {
+        float fours = 1 << (run.Bits - 1);
+        TVec inverse = TSimd.Divide(TSimd.Broadcast(1 / (run.Spread * levels.Slope)), TSimd.Load(Sum<TSimd, TVec>(EncodedSum.Scale)));
+        TVec bend = TSimd.Broadcast(levels.Bend), half = TSimd.Broadcast(fours / 2), middle = TSimd.Broadcast((fours / 2) - 0.125f);
+        for (; count > 0; count--, y += TSimd.Lanes, notes += 2 * TSimd.Lanes)
+        {
+            TVec v = TSimd.Multiply(TSimd.Load(y), inverse);
+            TVec root = TSimd.Sqrt(TSimd.Add(TSimd.Broadcast(0.25f), TSimd.Multiply(bend, TSimd.Multiply(v, v))));
+            TSimd.Store(notes, TSimd.Add(TSimd.Multiply(TSimd.Divide(v, TSimd.Add(TSimd.Broadcast(0.5f), root)), half), middle));
+            TSimd.Store(notes + TSimd.Lanes, v);
+        }
+    }
+
+    /// <summary>Each coordinate's weighted squared error at the nearest level of each of the four subsets.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void BranchCosts<TSimd, TVec>(in CodeRun run, Quantiser levels, float* notes, int count, float* branches)
+        where TSimd : ISimd<TVec, float>
+        where TVec : unmanaged
+    {
+        int lanes = TSimd.Lanes;
+        TVec last = TSimd.Broadcast((1 << (run.Bits - 1)) - 1), bend = TSimd.Broadcast(levels.Bend);
+        TVec step = TSimd.Broadcast(4 * levels.Step), start = TSimd.Broadcast((levels.Step / 2) - 1);
+        TVec weight = TSimd.Broadcast((float)(1 / levels.Distortion));
+        for (; count > 0; count--, notes += 2 * lanes, branches += 4 * lanes)
+        {
+            TVec position = TSimd.Load(notes), v = TSimd.Load(notes + lanes);
+            TSimd.Store(branches, Cost<TSimd, TVec>(v, position, default, last, step, start, bend, weight));
+            TSimd.Store(branches + lanes, Cost<TSimd, TVec>(v, position, TSimd.Broadcast(0.25f), last, step, start, bend, weight));
+            TSimd.Store(branches + (2 * lanes), Cost<TSimd, TVec>(v, position, TSimd.Broadcast(0.5f), last, step, start, bend, weight));
+            TSimd.Store(branches + (3 * lanes), Cost<TSimd, TVec>(v, position, TSimd.Broadcast(0.75f), last, step, start, bend, weight));
+        }
+    }
+
+    /// <summary>Add, compare and select, for the eight states. Each coordinate's decisions take the place of its value.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void ExtendPaths<TSimd, TVec>(float* branches, int count, float* costs, float* notes)
+        where TSimd : ISimd<TVec, float>
+        where TVec : unmanaged
+    {
+        int lanes = TSimd.Lanes;
+        for (; count > 0; count--, notes += 2 * lanes, branches += 4 * lanes)
+        {
+            // Odd states have parity 1, and lead to the upper four.
+            TVec decisions = default, e1 = TSimd.Load(branches + lanes), e3 = TSimd.Load(branches + (3 * lanes));
+            TVec m1 = TSimd.Load(costs + lanes), m3 = TSimd.Load(costs + (3 * lanes));
+            TVec m5 = TSimd.Load(costs + (5 * lanes)), m7 = TSimd.Load(costs + (7 * lanes));
+            TVec m4 = TSimd.Load(costs + (4 * lanes)), m6 = TSimd.Load(costs + (6 * lanes));
+            TSimd.Store(costs + (7 * lanes), BetterPath<TSimd, TVec>(m5, e1, m1, e3, ref decisions));
+            TSimd.Store(costs + (6 * lanes), BetterPath<TSimd, TVec>(m7, e1, m3, e3, ref decisions));
+            TSimd.Store(costs + (5 * lanes), BetterPath<TSimd, TVec>(m1, e1, m5, e3, ref decisions));
+            TSimd.Store(costs + (4 * lanes), BetterPath<TSimd, TVec>(m3, e1, m7, e3, ref decisions));
+            TVec m0 = TSimd.Load(costs), m2 = TSimd.Load(costs + (2 * lanes));
+            TVec e0 = TSimd.Load(branches), e2 = TSimd.Load(branches + (2 * lanes));
+            TSimd.Store(costs + (3 * lanes), BetterPath<TSimd, TVec>(m6, e0, m2, e2, ref decisions));
+            TSimd.Store(costs + (2 * lanes), BetterPath<TSimd, TVec>(m4, e0, m0, e2, ref decisions));
+            TSimd.Store(costs + lanes, BetterPath<TSimd, TVec>(m2, e0, m6, e2, ref decisions));
+            TSimd.Store(costs, BetterPath<TSimd, TVec>(m0, e0, m4, e2, ref decisions));
+            TSimd.Store(notes + lanes, decisions);
         }
     }
 

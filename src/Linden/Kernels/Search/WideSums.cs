@@ -84,6 +84,33 @@ internal static unsafe class WideSums
         return (product, square);
     }
 
+    /// <summary>Stores x = v·factor + centre. Nothing is fused, so every instruction set gives the same bits.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Unplace<T>(float* placed, double factor, ReadOnlySpan<double> centre, T* x)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int i = 0;
+        for (; i <= centre.Length - Step; i += Step)
+        {
+            Vector<double> low = (Low(placed + i) * factor) + Vector.Create(centre[i..]);
+            Vector<double> high = (High(placed + i) * factor) + Vector.Create(centre[(i + Vector<double>.Count)..]);
+            if (typeof(T) == typeof(float))
+            {
+                Vector.Narrow(low, high).Store((float*)x + i);
+            }
+            else
+            {
+                low.Store((double*)x + i);
+                high.Store((double*)x + i + Vector<double>.Count);
+            }
+        }
+
+        for (; i < centre.Length; i++)
+        {
+            x[i] = T.CreateTruncating((placed[i] * factor) + centre[i]);
+        }
+    }
+
     [MethodImpl(AggressiveInlining)]
     private static void AddSquaredDifferences<T>(T* x, double* y, ref Vector<double> lowSum, ref Vector<double> highSum)
         where T : unmanaged
