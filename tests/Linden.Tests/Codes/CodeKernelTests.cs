@@ -189,6 +189,7 @@ public unsafe class CodeKernelTests
 
         float* factors = stackalloc float[256];
         float* sums = stackalloc float[256];
+        float* scores = stackalloc float[128];
         int* passing = stackalloc int[32];
         ulong* masks = stackalloc ulong[64];
         long* keys = stackalloc long[queries * room];
@@ -214,6 +215,7 @@ public unsafe class CodeKernelTests
             Factors = factors,
             Masks = masks,
             Sums = sums,
+            Scores = scores,
             Passing = passing,
         };
         set.Run<float, CodeScanKernel>(new(&chunk, pointers, queries));

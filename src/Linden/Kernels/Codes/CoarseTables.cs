@@ -13,8 +13,8 @@ internal readonly unsafe record struct CoarseTables(float Unit, float Offset, fl
 {
     public const int GroupBytes = 4, TablesLength = 2 * GroupBytes * 16;
 
-    /// <summary>A group's tables, then its weight as a word for even bytes and as one for odd bytes, and padding.</summary>
-    public const int GroupLength = TablesLength + 16;
+    /// <summary>A group's tables, then its weight as a word for even bytes and as one for odd bytes, padded to whole cache lines.</summary>
+    public const int GroupLength = TablesLength + Sizes.CacheLine;
 
     private const float HalfRange = 63.49f, Middle = 63.5f;
     private const int MaxWeight = 127, MaxTotalWeight = ushort.MaxValue / 254;

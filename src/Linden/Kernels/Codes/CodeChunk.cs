@@ -42,6 +42,9 @@ internal unsafe struct CodeChunk
     /// <summary>Room for two floats a row, for the sums of three queries.</summary>
     public float* Sums;
 
+    /// <summary>Room for a float a row, for one query's scores.</summary>
+    public float* Scores;
+
     /// <summary>Room for a number for every four rows, for the vectors of rows in which some row passes.</summary>
     public int* Passing;
 

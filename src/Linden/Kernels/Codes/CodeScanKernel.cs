@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace Linden;
 
 /// <summary>A query for <see cref="CodeScanKernel"/>. A row's score is BiasWeight × its bias − its scale × (Unit × sum + Offset).</summary>
@@ -31,13 +33,14 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
         int length = Sizes.RoundUp(chunk->Count, CodeChunk.PanelRows) / 2;
         for (int first = 0, some; first < count; first += some)
         {
-            if ((some = count - first >= 3 ? 3 : 1) == 3)
+            some = count - first >= 3 ? 3 : 1;
+            if (sizeof(TVec) == 64 && Avx512Vbmi.IsSupported)
             {
-                Sum<TSimd, TVec, Three>(chunk, queries + first, length);
+                TableSums<TSimd, TVec, Four>.Run(chunk, queries + first, some, length);
             }
             else
             {
-                Sum<TSimd, TVec, One>(chunk, queries + first, length);
+                TableSums<TSimd, TVec, One>.Run(chunk, queries + first, some, length);
             }
 
             // The first sums have brought the factors into the cache, in the order of memory.
@@ -51,93 +54,6 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
                 Score<TSimd, TVec>(chunk, queries[first + query], chunk->Sums + (query * length));
             }
         }
-    }
-
-    /// <summary>Adds up the tables of one query or three. It calls nothing, so that the sums stay in registers.</summary>
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Sum<TSimd, TVec, TQueries>(CodeChunk* chunk, CodeScanQuery** queries, nint length)
-        where TSimd : ISimd<TVec, float>
-        where TVec : unmanaged
-        where TQueries : ICount
-    {
-        int rows = 4 * TSimd.Lanes;
-        float* sums = chunk->Sums;
-        for (int first = 0; first < chunk->Count; first += rows, sums += 2 * TSimd.Lanes)
-        {
-            byte* codes = chunk->BytesOf(first), end = codes + (chunk->Groups * CoarseTables.GroupBytes * CodeChunk.BlockRows);
-            byte* a = queries[0]->Tables, b = queries[TQueries.Value / 2]->Tables, c = queries[TQueries.Value - 1]->Tables;
-            nint stride = chunk->BlockBytes;
-            TVec aEven = default, aOdd = default, bEven = default, bOdd = default, cEven = default, cOdd = default;
-            for (nint at = 0; codes < end; codes += CoarseTables.GroupBytes * CodeChunk.BlockRows, at += CoarseTables.GroupLength)
-            {
-                if (TQueries.Value == 1)
-                {
-                    Processor.PrefetchLines(codes + BlockSizes.ScanAheadBytes, CoarseTables.GroupBytes * CodeChunk.BlockRows);
-                }
-
-                Split<TSimd, TVec>(codes, stride, out TVec n0, out TVec n1, out TVec n2, out TVec n3);
-                TVec x = Half<TSimd, TVec>(a + at, n0, n1, n2, n3), y = default, z = default;
-                if (TQueries.Value > 1)
-                {
-                    y = Half<TSimd, TVec>(b + at, n0, n1, n2, n3);
-                    z = Half<TSimd, TVec>(c + at, n0, n1, n2, n3);
-                }
-
-                Split<TSimd, TVec>(codes + (2 * CodeChunk.BlockRows), stride, out n0, out n1, out n2, out n3);
-                Add<TSimd, TVec>(a + at, TSimd.AverageBytes(x, Half<TSimd, TVec>(a + at + 64, n0, n1, n2, n3)), ref aEven, ref aOdd);
-                if (TQueries.Value > 1)
-                {
-                    Add<TSimd, TVec>(b + at, TSimd.AverageBytes(y, Half<TSimd, TVec>(b + at + 64, n0, n1, n2, n3)), ref bEven, ref bOdd);
-                    Add<TSimd, TVec>(c + at, TSimd.AverageBytes(z, Half<TSimd, TVec>(c + at + 64, n0, n1, n2, n3)), ref cEven, ref cOdd);
-                }
-            }
-
-            if (TQueries.Value == 1)
-            {
-                Processor.PrefetchLines(codes + BlockSizes.ScanAheadBytes, 3 * Sizes.CacheLine);
-            }
-
-            TSimd.Store(sums, aEven);
-            TSimd.Store(sums + TSimd.Lanes, aOdd);
-            if (TQueries.Value > 1)
-            {
-                TSimd.Store(sums + length, bEven);
-                TSimd.Store(sums + length + TSimd.Lanes, bOdd);
-                TSimd.Store(sums + (2 * length), cEven);
-                TSimd.Store(sums + (2 * length) + TSimd.Lanes, cOdd);
-            }
-        }
-    }
-
-    /// <summary>The four nibbles of two bytes of each row.</summary>
-    [MethodImpl(AggressiveInlining)]
-    private static void Split<TSimd, TVec>(byte* codes, nint stride, out TVec n0, out TVec n1, out TVec n2, out TVec n3)
-        where TSimd : ISimd<TVec, float>
-        where TVec : unmanaged
-    {
-        TVec first = TSimd.LoadBytes(codes, stride);
-        n0 = TSimd.And(first, TSimd.BroadcastWord(0x0F0F0F0F));
-        n1 = TSimd.And(TSimd.ShiftWordsRight(first, 4), TSimd.BroadcastWord(0x0F0F0F0F));
-        TVec second = TSimd.LoadBytes(codes + CodeChunk.BlockRows, stride);
-        n2 = TSimd.And(second, TSimd.BroadcastWord(0x0F0F0F0F));
-        n3 = TSimd.And(TSimd.ShiftWordsRight(second, 4), TSimd.BroadcastWord(0x0F0F0F0F));
-    }
-
-    /// <summary>Half the sum of four entries. Two entries of 7 bits never carry into the next byte.</summary>
-    [MethodImpl(AggressiveInlining)]
-    private static TVec Half<TSimd, TVec>(byte* tables, TVec n0, TVec n1, TVec n2, TVec n3)
-        where TSimd : ISimd<TVec, float>
-        where TVec : unmanaged => TSimd.AverageBytes(
-            TSimd.AddWords(TSimd.LookUpBytes(tables, n0), TSimd.LookUpBytes(tables + 16, n1)),
-            TSimd.AddWords(TSimd.LookUpBytes(tables + 32, n2), TSimd.LookUpBytes(tables + 48, n3)));
-
-    [MethodImpl(AggressiveInlining)]
-    private static void Add<TSimd, TVec>(byte* tables, TVec mean, ref TVec even, ref TVec odd)
-        where TSimd : ISimd<TVec, float>
-        where TVec : unmanaged
-    {
-        even = TSimd.AddWords(even, TSimd.MultiplyBytes(mean, TSimd.Broadcast(*(float*)(tables + CoarseTables.TablesLength))));
-        odd = TSimd.AddWords(odd, TSimd.MultiplyBytes(mean, TSimd.Broadcast(*(float*)(tables + CoarseTables.TablesLength + 4))));
     }
 
     /// <summary>Scores every row, and only then offers those that pass, so that the long loop has no branch to mispredict.</summary>
@@ -162,7 +78,7 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
 
         if (passing != chunk->Passing)
         {
-            Offer<TSimd, TVec>(chunk, query, sums, passing);
+            List<TSimd, TVec>(chunk, query, sums, passing);
         }
     }
 
@@ -186,47 +102,84 @@ internal readonly unsafe struct CodeScanKernel(CodeChunk* chunk, CodeScanQuery**
             TSimd.Multiply(weight, TSimd.Load(factors)),
             TSimd.Multiply(TSimd.Add(TSimd.Multiply(TSimd.WordsToFloats(sums), unit), offset), TSimd.Load(factors + TSimd.Lanes)));
 
-    /// <summary>Offers in the order of the rows, since the cut depends on that order, and it must not depend on the width.</summary>
+    /// <summary>Lists the rows that pass, with hardly a branch on their number, and offers them a few dozen at a time.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Offer<TSimd, TVec>(CodeChunk* chunk, CodeScanQuery* query, float* sums, int* end)
+    private static void List<TSimd, TVec>(CodeChunk* chunk, CodeScanQuery* query, float* sums, int* end)
         where TSimd : ISimd<TVec, float>
         where TVec : unmanaged
     {
+        const int Enough = 32, AtOnce = 4;
         int lanes = TSimd.Lanes;
-        float* scores = stackalloc float[4 * lanes];
-        CoarseCandidates* candidates = &query->Candidates;
-        for (int* passing = chunk->Passing; passing < end; passing++)
+        int* places = stackalloc int[Enough + (4 * lanes) + AtOnce];
+        for (int* passing = chunk->Passing; passing < end;)
         {
-            int vector = *passing, first = vector * 4 * lanes;
-            ulong* masks = chunk->Masks + (2 * vector);
-            Scores<TSimd, TVec>(
-                sums + (2 * lanes * vector), chunk->Factors + (8 * lanes * vector),
-                TSimd.Broadcast(query->BiasWeight), TSimd.Broadcast(query->Unit), TSimd.Broadcast(query->Offset),
-                out TVec s0, out TVec s1, out TVec s2, out TVec s3);
-            TSimd.Store(scores, s0);
-            TSimd.Store(scores + lanes, s1);
-            TSimd.Store(scores + (2 * lanes), s2);
-            TSimd.Store(scores + (3 * lanes), s3);
-            TVec cut = TSimd.Broadcast(candidates->Rows.Cut);
-            ulong passed = CodeChunk.InRowOrder(TSimd.AtLeast(cut, s0)) | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s1)) << 1)
-                | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s2)) << 2) | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s3)) << 3);
-            for (passed = (passed | masks[1]) & masks[0]; passed != 0; passed &= passed - 1)
+            TVec weight = TSimd.Broadcast(query->BiasWeight), unit = TSimd.Broadcast(query->Unit), offset = TSimd.Broadcast(query->Offset);
+            TVec cut = TSimd.Broadcast(query->Candidates.Rows.Cut);
+            nint count = 0;
+            for (; passing < end && count < Enough; passing++)
             {
-                int row = BitOperations.TrailingZeroCount(passed), k = row & 3, lane = row >> 2, number = chunk->NumberOf(first + row);
-                if (number < 0)
+                int first = *passing * 4 * lanes;
+                ulong* masks = chunk->Masks + (2 * *passing);
+                float* scores = chunk->Scores + first;
+                Scores<TSimd, TVec>(
+                    sums + (first >> 1), chunk->Factors + (2 * first), weight, unit, offset,
+                    out TVec s0, out TVec s1, out TVec s2, out TVec s3);
+                TSimd.Store(scores, s0);
+                TSimd.Store(scores + lanes, s1);
+                TSimd.Store(scores + (2 * lanes), s2);
+                TSimd.Store(scores + (3 * lanes), s3);
+                ulong passed = CodeChunk.InRowOrder(TSimd.AtLeast(cut, s0)) | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s1)) << 1)
+                    | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s2)) << 2) | (CodeChunk.InRowOrder(TSimd.AtLeast(cut, s3)) << 3);
+                passed = (passed | masks[1]) & masks[0];
+                int* place = places + count;
+                count += BitOperations.PopCount(passed);
+                do
                 {
-                    continue;
+                    place[0] = first + TakeLowest(ref passed);
+                    place[1] = first + TakeLowest(ref passed);
+                    place[2] = first + TakeLowest(ref passed);
+                    place[3] = first + TakeLowest(ref passed);
+                    place += AtOnce;
                 }
+                while (passed != 0);
+            }
 
-                if (((masks[1] >> row) & 1) != 0)
-                {
-                    candidates->Rows.OfferBetween(float.MinValue, number, candidates->Floor);
-                }
-                else if (scores[(k * lanes) + lane] <= candidates->Rows.Cut)
-                {
-                    float scale = chunk->Factors[(((8 * vector) + (2 * k) + 1) * lanes) + lane];
-                    candidates->Offer(scores[(k * lanes) + lane], scale, number);
-                }
+            Offer<TSimd, TVec>(chunk, &query->Candidates, places, places + count);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static int TakeLowest(ref ulong bits)
+    {
+        int lowest = BitOperations.TrailingZeroCount(bits);
+        bits &= bits - 1;
+        return lowest;
+    }
+
+    /// <summary>Offers in the order of the rows, since the cut depends on that order, and it must not depend on the width.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Offer<TSimd, TVec>(CodeChunk* chunk, CoarseCandidates* candidates, int* places, int* end)
+        where TSimd : ISimd<TVec, float>
+        where TVec : unmanaged
+    {
+        uint lanes = (uint)TSimd.Lanes;
+        for (; places < end; places++)
+        {
+            uint place = (uint)*places, vector = place / (4 * lanes), row = place % (4 * lanes);
+            uint line = ((4 * vector) + (row & 3)) * lanes, lane = row >> 2;
+            int number = chunk->NumberOf((int)place);
+            if (number < 0)
+            {
+                continue;
+            }
+
+            if (((chunk->Masks[(2 * vector) + 1] >> (int)row) & 1) != 0)
+            {
+                candidates->Rows.OfferBetween(float.MinValue, number, candidates->Floor);
+            }
+            else if (chunk->Scores[line + lane] <= candidates->Rows.Cut)
+            {
+                candidates->Offer(chunk->Scores[line + lane], chunk->Factors[(2 * line) + lanes + lane], number);
             }
         }
     }

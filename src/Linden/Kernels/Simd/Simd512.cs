@@ -102,9 +102,10 @@ internal readonly unsafe struct Simd512<T> : ISimd<Vector512<T>, T>
 
     public static Vector512<T> Max(Vector512<T> a, Vector512<T> b) => Vector512.MaxNative(a, b);
 
+    // Vector512.Create would insert both halves into a third load, from the stack.
     [MethodImpl(AggressiveInlining)]
     public static Vector512<T> LoadBytes(byte* source, nint stride) =>
-        Vector512.Create(Vector256.Load((T*)source), Vector256.Load((T*)(source + stride)));
+        Avx512F.InsertVector256(Vector256.Load(source).ToVector512Unsafe(), Vector256.Load(source + stride), 1).As<byte, T>();
 
     [MethodImpl(AggressiveInlining)]
     public static Vector512<T> LookUpBytes(byte* table, Vector512<T> indices) =>

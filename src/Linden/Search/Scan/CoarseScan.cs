@@ -3,7 +3,7 @@ namespace Linden;
 /// <summary>Takes some queries through the coarse planes of a store, or of some of its cells, a chunk at a time. For one thread.</summary>
 internal unsafe ref struct CoarseScan : IDisposable
 {
-    private const int MaxChunkRows = 512;
+    private const int MaxChunkRows = 1024;
 
     // A query's own cells must hold this many rows, and so many for each neighbour, to show how far its neighbours are.
     private const int MinOwnRows = 400, OwnRowsPerNeighbour = 8;
@@ -19,7 +19,7 @@ internal unsafe ref struct CoarseScan : IDisposable
         CodeLayout layout = store.Book.Layout;
         (_store, _set, _head) = (store, set, CodeSegment.HeadBytes(layout));
         _chunkRows = Math.Clamp(BlockSizes.ScanChunkBytes / _head & -CodeChunk.PanelRows, CodeChunk.PanelRows, MaxChunkRows);
-        _room = new Scratch<float>(6 * _chunkRows);
+        _room = new Scratch<float>(7 * _chunkRows);
         _chunk = new CodeChunk
         {
             CoarseBytes = layout.CoarseBytes,
@@ -32,6 +32,7 @@ internal unsafe ref struct CoarseScan : IDisposable
             Sums = _room.Pointer + (2 * _chunkRows),
             Masks = (ulong*)(_room.Pointer + (4 * _chunkRows)),
             Passing = (int*)(_room.Pointer + (5 * _chunkRows)),
+            Scores = _room.Pointer + (6 * _chunkRows),
         };
     }
 

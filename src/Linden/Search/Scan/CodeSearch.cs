@@ -57,10 +57,11 @@ internal sealed unsafe record CodeSearch(CodeStore Store, double Margin)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(top);
         var result = new Neighbours(count, Math.Min(top, OpenRows));
-        Workers.ForRanges(result.Top == 0 ? 0 : count, BlockQueries(count, result.Top, threads), threads, (start, some) =>
+        var blocks = new RowBlock?[Math.Min(count, Workers.Resolve(threads))];
+        Workers.ForRanges(result.Top == 0 ? 0 : count, BlockQueries(count, result.Top, threads), threads, (worker, start, some) =>
         {
-            Run(new RowBlock(queries).Add(queries, first + start, some), result.Top, (query, found, _) =>
-                result.Set((int)start + query, found, Store.Book.Metric));
+            RowBlock block = (blocks[worker] ??= new RowBlock(queries)).Clear().Add(queries, first + start, some);
+            Run(block, result.Top, (query, found, _) => result.Set((int)start + query, found, Store.Book.Metric));
             advance?.Invoke(some);
         });
         return result;

@@ -97,6 +97,33 @@ internal sealed unsafe class DecodedLevels
         return Math.Sqrt(variance);
     }
 
+    /// <summary>Stores values times a factor, and returns the greatest magnitude among the products.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static float Scale(float* values, float factor, Span<float> products)
+    {
+        Vector<float> greatest = default;
+        int i = 0;
+        for (; i <= products.Length - Vector<float>.Count; i += Vector<float>.Count)
+        {
+            Vector<float> product = Vector.Load(values + i) * factor;
+            product.CopyTo(products[i..]);
+            greatest = Vector.MaxNative(greatest, Vector.Abs(product));
+        }
+
+        float max = 0;
+        for (; i < products.Length; i++)
+        {
+            max = float.MaxNative(max, Math.Abs(products[i] = values[i] * factor));
+        }
+
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            max = float.MaxNative(max, greatest[lane]);
+        }
+
+        return max;
+    }
+
     private float StepOf(CodeRun run) => _book.Layout.Gain * run.Spread * Quantiser.Of(run.Bits).Top / Range;
 
     private RowFactors* FactorsOf(int row) => (RowFactors*)(_table.Pointer + ((row + 1L) * _length)) - 1;
@@ -108,34 +135,36 @@ internal sealed unsafe class DecodedLevels
     [MethodImpl(AggressiveOptimization)]
     private (float Unit, int Offset, float Bound) Weigh(float* query, short* weights)
     {
+        int lanes = Vector<float>.Count, count = 0;
+        Span<float> scaled = stackalloc float[_length];
         (float max, float sum) = (1e-30f, 0);
-        float* value = query;
         foreach (CodeRun run in _book.Layout.Runs)
         {
-            float runMax = 0;
-            for (float* end = value + run.Count; value < end; value++)
-            {
-                runMax = float.MaxNative(runMax, Math.Abs(*value));
-            }
-
-            (max, sum) = (Math.Max(max, runMax * StepOf(run)), sum + (runMax * StepOf(run) * run.Count));
+            float runMax = Scale(query + count, StepOf(run), scaled.Slice(count, run.Count));
+            (max, sum, count) = (Math.Max(max, runMax), sum + (runMax * run.Count), count + run.Count);
         }
 
-        float unit = Math.Max(max / (short.MaxValue - 1), sum / (int.MaxValue / Middle));
-        new Span<short>(weights, _length).Clear();
-        (int i, int total, int size, int half) = (0, 0, 0, _length / 2);
-        foreach (CodeRun run in _book.Layout.Runs)
+        scaled[count..].Clear();
+        float unit = Math.Max(max / (short.MaxValue - 1), sum / (int.MaxValue / Middle)), inverse = 1 / unit;
+        Vector<int> total = default, size = default;
+        for (int i = 0; i < _length; i += 4 * lanes)
         {
-            float scale = StepOf(run) / unit;
-            for (int end = i + run.Count; i < end; i++)
-            {
-                int weight = float.ConvertToIntegerNative<int>(MathF.Round(query[i] * scale));
-                weights[((i & 1) * half) + (i >> 1)] = (short)weight;
-                (total, size) = (total + weight, size + (weight < 0 ? -weight : weight));
-            }
+            Vector<int> low = Pairs(scaled[i..]), high = Pairs(scaled[(i + (2 * lanes))..]);
+            Vector.Narrow(low, high).Store(weights + (i / 2));
+            Vector.Narrow(low >> 16, high >> 16).Store(weights + ((_length + i) / 2));
         }
 
-        return (unit, total * Middle, 0.51f * (size + ((float)Middle * i)));
+        return (unit, Vector.Sum(total) * Middle, 0.51f * (Vector.Sum(size) + ((float)Middle * count)));
+
+        // Rounds two vectors, and puts neighbouring weights in one word.
+        [MethodImpl(AggressiveInlining)]
+        Vector<int> Pairs(ReadOnlySpan<float> values)
+        {
+            Vector<int> a = Vector.ConvertToInt32Native(Vector.Round(Vector.Create(values) * inverse));
+            Vector<int> b = Vector.ConvertToInt32Native(Vector.Round(Vector.Create(values[lanes..]) * inverse));
+            (total, size) = (total + a + b, size + Vector.Abs(a) + Vector.Abs(b));
+            return Vector.AsVectorInt32(Vector.Narrow(a, b));
+        }
     }
 
     [MethodImpl(AggressiveOptimization)]
