@@ -32,6 +32,45 @@ internal static class CodeCases
         return () => codec.Decode(codes, rows, settings.Count("threads"));
     }
 
+    /// <summary>
+    /// The first stage alone: each thread scores every row for "count" queries, "repeats" times, and no row passes. Leaves the coarse
+    /// bytes of a row in "bytes".
+    /// </summary>
+    public static unsafe Action Scan(Settings settings)
+    {
+        float[] rows = SearchCases.Read(settings, "base");
+        RowSource source = RowSource.Of<float>(rows, settings.Count("d"));
+        var index = new CodeIndex(MakeCodec(settings, source));
+        index.Add(source);
+        CodeLayout layout = index.Store.Book.Layout;
+        File.WriteAllText(Path.Join(settings.Text("folder"), "bytes"), $"{layout.CoarseBytes}");
+        (int count, int repeats) = (settings.Count("count"), settings.Count("repeats"));
+        int length = CoarseTables.Groups(layout) * CoarseTables.GroupLength;
+        return () => Parallel.For(0, settings.Count("threads"), _ =>
+        {
+            using var tables = new Scratch<byte>((long)count * length);
+            CodeScanQuery* queries = stackalloc CodeScanQuery[count];
+            CodeScanQuery** each = stackalloc CodeScanQuery*[count];
+            for (int i = 0; i < count; i++)
+            {
+                fixed (float* query = rows)
+                {
+                    CoarseTables.Fill(layout, query, tables.Pointer + (i * length));
+                }
+
+                queries[i] = new CodeScanQuery { Tables = tables.Pointer + (i * length), BiasWeight = 1, Unit = 1 };
+                queries[i].Candidates.Hold(float.MinValue);
+                each[i] = queries + i;
+            }
+
+            using var scan = new CoarseScan(index.Store, Processor.Best, null);
+            for (int repeat = 0; repeat < repeats; repeat++)
+            {
+                scan.Rows(0, each, count);
+            }
+        });
+    }
+
     private static (Codec Codec, float[] Rows, byte[] Codes) Prepare(Settings settings)
     {
         float[] rows = SearchCases.Read(settings, "base");

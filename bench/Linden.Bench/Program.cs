@@ -23,6 +23,7 @@ var kinds = new Dictionary<string, Func<Settings, Action>>
     ["learn"] = CodeCases.Learn,
     ["encode"] = CodeCases.Encode,
     ["decode"] = CodeCases.Decode,
+    ["scan"] = CodeCases.Scan,
     ["peak"] = PeakCases.Steps,
     ["read"] = MemoryCases.Read,
     ["parquet-write"] = ParquetCases.Write,

@@ -86,7 +86,7 @@ def main() -> None:
         print(f"- NumPy {np.__version__}: {blas()}")
         if faiss := sys.modules.get("faiss"):
             print(f"- FAISS {faiss.__version__}: kernels {faiss.get_compile_options().strip()}")
-        print("- Quick run: the figures mean nothing" if bench.quick else f"- Best of up to {bench.turns} turns", flush=True)
+        print("- Quick run: the figures mean nothing" if bench.quick else f"- Median of up to {bench.turns} turns", flush=True)
         for name, suite in loaded.items():
             print_table(f"{name}: {known[name]}", suite.run(bench))
         if cases:

@@ -1,4 +1,5 @@
 """What a suite is given, and the one way in which things are timed."""
+import statistics
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,7 +33,7 @@ class Bench:
 
     @property
     def turns(self) -> int:
-        return 1 if self.quick else 6
+        return 1 if self.quick else 5
 
     def scaled(self, count: int) -> int:
         """A count of rows or calls, cut down in a quick run."""
@@ -43,7 +44,7 @@ class Bench:
         return [executable(COMMAND_PROJECT), *arguments, "--threads", self.threads, "--quiet"]
 
     def in_turns(self, *sides: Timer) -> list[float]:
-        """Each side's best time, after warming up. Taking turns gives all the same share of a noisy machine.
+        """Each side's median time, after warming up. Taking turns gives all the same share of a noisy machine.
 
         Linden's cases are cleared afterwards, to free their memory.
         """
@@ -52,14 +53,14 @@ class Bench:
             side()
             while time.perf_counter() < warm_at:
                 side()
-        best = self.best_of(self.turns, *sides)
+        medians = self.median_of(self.turns, *sides)
         self.linden.clear()
-        return best
+        return medians
 
-    def best_of(self, turns: int, *sides: Timer) -> list[float]:
-        """Each side's best time in a few turns, for work too long to warm up. Linden's cases stay."""
+    def median_of(self, turns: int, *sides: Timer) -> list[float]:
+        """Each side's median time in a few turns, for work too long to warm up. Linden's cases stay."""
         rounds = [[self._after_pause(side) for side in sides] for _ in range(min(turns, self.turns))]
-        return [min(times) for times in zip(*rounds)]
+        return [statistics.median(times) for times in zip(*rounds)]
 
     def _after_pause(self, side: Timer) -> float:
         time.sleep(0 if self.quick else PAUSE_SECONDS)

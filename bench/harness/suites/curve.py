@@ -24,7 +24,7 @@ def linden_curve(bench: Bench, task: Task) -> Curve:
     settings, points = task.linden_settings(bench), []
     for aim in AIMS:
         building = task.linden_build(bench, settings, aim)()
-        seconds, = bench.best_of(2, task.linden_search(bench, settings, "search", TUNING_QUERIES))
+        seconds, = bench.median_of(3, task.linden_search(bench, settings, "search", TUNING_QUERIES))
         found = task.linden_found(bench)
         points.append((task.recall(found), len(found) / seconds))
         bench.linden.clear()
@@ -33,7 +33,7 @@ def linden_curve(bench: Bench, task: Task) -> Curve:
 
 def peer_curve(bench: Bench, task: Task, peer: PeerIndex) -> Curve:
     queries: Any = task.for_peers[1][:TUNING_QUERIES]
-    points = [(point.recall, len(queries) / bench.best_of(2, timed(lambda: peer.search(point, queries)))[0])
+    points = [(point.recall, len(queries) / bench.median_of(3, timed(lambda: peer.search(point, queries)))[0])
               for point in dict.fromkeys(peer.fastest(aim) for aim in AIMS)]
     return Curve(f"FAISS {peer.family}", f"{peer.row_bytes:.0f}", peer.building_seconds / bench.threads, points)
 

@@ -32,7 +32,7 @@ def dense(bench: Bench) -> Iterator[Row]:
     for top in (1000, 10):
         output = bench.scratch / "found.npy"
         command = bench.command("search", *files, "--exact", "--top", min(top, len(task.rows)), "-o", output)
-        library, whole, peer = bench.best_of(
+        library, whole, peer = bench.median_of(
             TURNS, task.linden_search(bench, settings, "search", QUERIES, top), writing(output, command),
             timed(lambda: flat.search(task.queries, top)))
         for what, seconds, target in (("library", library, 1), ("whole command", whole, None)):
@@ -61,7 +61,7 @@ def sparse(bench: Bench) -> Iterator[Row]:
     count = bench.scaled(QUERIES)
     settings = {"folder": bench.scratch, "d": write_tf_idf(bench, texts), "recall": 1, "count": count, "threads": bench.threads}
     for metric in ("cosine", "l2"):
-        lone, batch = bench.best_of(
+        lone, batch = bench.median_of(
             TURNS, *(bench.linden.case("search-sparse", **settings, metric=metric, batch=size) for size in (1, count)))
         bench.linden.clear()
         yield {"Work": f"a lone query on WordNet's TF-IDF, {metric}", "Beside": f"one in a batch of {count:,}",

@@ -17,7 +17,7 @@ MOST_SECONDS, MOST_BYTES = 0.5, 250_000_000
 def measure(bench: Bench, work: str, turns: int, *arguments: object, has_target: bool = False) -> Row:
     command = bench.command("search", *arguments, "-o", bench.scratch / "found.npy")
     peaks: list[int] = []
-    seconds, = bench.best_of(turns, timed(lambda: peaks.append(peak_bytes(bench, command))))
+    seconds, = bench.median_of(turns, timed(lambda: peaks.append(peak_bytes(bench, command))))
     is_met = seconds <= MOST_SECONDS and max(peaks) <= MOST_BYTES
     target = verdict(f"{duration(MOST_SECONDS)} and {megabytes(MOST_BYTES)}", is_met)
     return {"Work": work, "Time": duration(seconds), "Peak": megabytes(max(peaks)), "Target": target if has_target else ""}

@@ -12,8 +12,11 @@ from ..table import Row, comparison, duration, megabytes, verdict
 INPUT_BYTES = 400_000_000
 
 TARGETS = {
-    Case("hadamard", 1536, 256): 9,
-    Case("hadamard", 3072, 1024): 25,
+    Case("hadamard", 384, 128): 5.5,
+    Case("hadamard", 768, 128): 8,
+    Case("hadamard", 1000, 128): 5,
+    Case("hadamard", 1536, 256): 11,
+    Case("hadamard", 3072, 1024): 32,
     Case("hadamard", 65536, 2048): 33,
     Case("gaussian", 1536, 256): 1.05,
     Case("orthogonal", 1536, 256): 1.05,

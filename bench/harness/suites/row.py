@@ -20,7 +20,7 @@ def measure(bench: Bench, case: Case) -> Row:
             np.dot(matrix, row, out=result)
 
     linden, peer = bench.in_turns(bench.linden.case("row", **case.settings(), calls=calls), timed(multiply))
-    return {**case.cells(), **comparison(linden / calls, "NumPy", peer / calls)}
+    return {**case.cells(), **comparison(linden / calls, "NumPy", peer / calls, 1)}
 
 
 def run(bench: Bench) -> Iterator[Row]:

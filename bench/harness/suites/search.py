@@ -7,8 +7,8 @@ from ..neighbours import RECALL, TUNING_QUERIES, Task
 from ..peer_indexes import PeerIndex, peer_indexes
 from ..table import Row, duration, verdict
 
-TURNS, LONE_QUERIES, BATCH_PEERS = 2, 200, 2
-BATCH_TARGET, LONE_TARGET = 1.5, 1
+BUILDING_TURNS, LONE_QUERIES, BATCH_PEERS = 3, 200, 2
+BATCH_TARGET, LONE_TARGET = 3, 2
 
 
 def lead(ours: float, theirs: float, target: float) -> str:
@@ -23,19 +23,19 @@ def compare(bench: Bench, task: Task) -> Iterator[Row]:
     def batch(peer: PeerIndex, count: int) -> Timer:
         return timed(lambda: found.update({peer.family: peer.search(peer.fastest(), queries[:count])}))
 
-    building, = bench.best_of(TURNS, task.linden_build(bench, settings, RECALL))
+    building, = bench.median_of(BUILDING_TURNS, task.linden_build(bench, settings, RECALL))
     codes, levels = (bench.scratch / "bytes").read_text().split()
 
     # A short batch warms every side, and shows which peers are worth the whole one.
     task.linden_search(bench, settings, "search", TUNING_QUERIES)()
-    short = dict(zip((peer.family for peer in peers), bench.best_of(1, *(batch(peer, TUNING_QUERIES) for peer in peers))))
+    short = dict(zip((peer.family for peer in peers), bench.median_of(1, *(batch(peer, TUNING_QUERIES) for peer in peers))))
     peers.sort(key=lambda peer: (peer.fastest().recall < RECALL, short[peer.family]))
-    whole, *wholes = bench.best_of(
-        TURNS, task.linden_search(bench, settings, "search", len(queries)),
+    whole, *wholes = bench.median_of(
+        bench.turns, task.linden_search(bench, settings, "search", len(queries)),
         *(batch(peer, len(queries)) for peer in peers[:BATCH_PEERS]))
     few = queries[:LONE_QUERIES]
-    lone, *lones = (seconds / len(few) for seconds in bench.best_of(
-        TURNS + 1, task.linden_search(bench, settings, "search-lone", len(few)), *(peer.one_at_a_time(few) for peer in peers)))
+    lone, *lones = (seconds / len(few) for seconds in bench.median_of(
+        bench.turns, task.linden_search(bench, settings, "search-lone", len(few)), *(peer.one_at_a_time(few) for peer in peers)))
     bench.linden.clear()
 
     recall = task.recall(task.linden_found(bench))

@@ -8,7 +8,7 @@ from ..fashion import WIDTH, images_file
 from ..linden import ROOT, BenchError, answer, execute
 from ..table import Row, comparison
 
-ROWS, DIMENSION, TARGET = 30_000, 256, 2.5
+ROWS, DIMENSION, TARGET = 30_000, 256, 3.5
 
 
 def run(bench: Bench) -> Iterator[Row]:

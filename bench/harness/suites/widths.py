@@ -7,7 +7,8 @@ from ..table import Row
 from .project import measure
 
 CASES = [
-    *(Case(method, d, 128) for method in ("hadamard", "gaussian") for d in (384, 768, 784, 1000)),
+    Case("hadamard", 784, 128),
+    *(Case("gaussian", d, 128) for d in (384, 768, 784, 1000)),
     *(Case(method, 1536, 256, "float64") for method in ("hadamard", "gaussian", "rademacher", "achlioptas")),
 ]
 
