@@ -50,9 +50,9 @@ internal static unsafe class ProductTile<TSimd, TVec, T, TTerms>
         for (nint i = 0; i < depth; i++, left += TVectors.Value * TSimd.Lanes, right += TVectors.Value * TSimd.Lanes)
         {
             LoadRow<TVectors>(left, out TVec b0, out TVec b1, out TVec b2, out TVec b3);
-            Step<TVectors>(a[i], b0, b1, b2, b3, ref c0, ref c1, ref c2, ref c3);
+            Step<TVectors>(TSimd.Broadcast(a[i]), b0, b1, b2, b3, ref c0, ref c1, ref c2, ref c3);
             LoadRow<TVectors>(right, out b0, out b1, out b2, out b3);
-            Step<TVectors>(a[i], b0, b1, b2, b3, ref d0, ref d1, ref d2, ref d3);
+            Step<TVectors>(TSimd.Broadcast(a[i]), b0, b1, b2, b3, ref d0, ref d1, ref d2, ref d3);
         }
 
         Finish<TVectors>(c, add, c0, c1, c2, c3);
@@ -97,14 +97,14 @@ internal static unsafe class ProductTile<TSimd, TVec, T, TTerms>
         for (nint i = 0; i < depth; i++, b += TVectors.Value * TSimd.Lanes)
         {
             LoadRow<TVectors>(b, out TVec b0, out TVec b1, out TVec b2, out TVec b3);
-            Step<TVectors>(a0[i], b0, b1, b2, b3, ref c00, ref c01, ref c02, ref c03);
+            Step<TVectors>(TSimd.Broadcast(a0[i]), b0, b1, b2, b3, ref c00, ref c01, ref c02, ref c03);
             if (TRows.Value > 1)
             {
-                Step<TVectors>(a1[i], b0, b1, b2, b3, ref c10, ref c11, ref c12, ref c13);
-                Step<TVectors>(a2[i], b0, b1, b2, b3, ref c20, ref c21, ref c22, ref c23);
-                Step<TVectors>(a3[i], b0, b1, b2, b3, ref c30, ref c31, ref c32, ref c33);
-                Step<TVectors>(a4[i], b0, b1, b2, b3, ref c40, ref c41, ref c42, ref c43);
-                Step<TVectors>(a5[i], b0, b1, b2, b3, ref c50, ref c51, ref c52, ref c53);
+                Step<TVectors>(TSimd.Broadcast(a1[i]), b0, b1, b2, b3, ref c10, ref c11, ref c12, ref c13);
+                Step<TVectors>(TSimd.Broadcast(a2[i]), b0, b1, b2, b3, ref c20, ref c21, ref c22, ref c23);
+                Step<TVectors>(TSimd.Broadcast(a3[i]), b0, b1, b2, b3, ref c30, ref c31, ref c32, ref c33);
+                Step<TVectors>(TSimd.Broadcast(a4[i]), b0, b1, b2, b3, ref c40, ref c41, ref c42, ref c43);
+                Step<TVectors>(TSimd.Broadcast(a5[i]), b0, b1, b2, b3, ref c50, ref c51, ref c52, ref c53);
             }
         }
 
@@ -129,25 +129,25 @@ internal static unsafe class ProductTile<TSimd, TVec, T, TTerms>
         b3 = TVectors.Value > 3 ? TSimd.Load(b + (3 * TSimd.Lanes)) : default;
     }
 
+    /// <summary>The caller broadcasts: from memory that is a mere load, but from an argument it takes a shuffle too.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void Step<TVectors>(T a, TVec b0, TVec b1, TVec b2, TVec b3, ref TVec c0, ref TVec c1, ref TVec c2, ref TVec c3)
+    private static void Step<TVectors>(TVec a, TVec b0, TVec b1, TVec b2, TVec b3, ref TVec c0, ref TVec c1, ref TVec c2, ref TVec c3)
         where TVectors : ICount
     {
-        TVec factor = TSimd.Broadcast(a);
-        c0 = MultiplyAdd(factor, b0, c0);
+        c0 = MultiplyAdd(a, b0, c0);
         if (TVectors.Value > 1)
         {
-            c1 = MultiplyAdd(factor, b1, c1);
+            c1 = MultiplyAdd(a, b1, c1);
         }
 
         if (TVectors.Value > 2)
         {
-            c2 = MultiplyAdd(factor, b2, c2);
+            c2 = MultiplyAdd(a, b2, c2);
         }
 
         if (TVectors.Value > 3)
         {
-            c3 = MultiplyAdd(factor, b3, c3);
+            c3 = MultiplyAdd(a, b3, c3);
         }
     }
 

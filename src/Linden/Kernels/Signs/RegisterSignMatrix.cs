@@ -114,10 +114,11 @@ internal sealed unsafe class RegisterSignMatrix<TAlphabet> : SignMatrix<float, T
         Vector512<float> p2 = Vector512.Load(patterns + (2 * Table));
         for (int i = 0; i < count; i++, inputs += Group, tables += Table)
         {
-            Vector512<float> sums = Add(Add(p0 * inputs[0], inputs[1], p1), inputs[2], p2);
+            Vector512<float> sums = Add(Add(p0 * Vector512.Create(*inputs), inputs + 1, p1), inputs + 2, p2);
             if (TAlphabet.Radix == 2)
             {
-                sums = Add(Add(sums, inputs[3], Vector512.Load(patterns + (3 * Table))), inputs[4], Vector512.Load(patterns + (4 * Table)));
+                sums = Add(sums, inputs + 3, Vector512.Load(patterns + (3 * Table)));
+                sums = Add(sums, inputs + 4, Vector512.Load(patterns + (4 * Table)));
             }
 
             sums.Store(tables);
@@ -125,8 +126,8 @@ internal sealed unsafe class RegisterSignMatrix<TAlphabet> : SignMatrix<float, T
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector512<float> Add(Vector512<float> sums, float input, Vector512<float> signs) =>
-        Avx512F.FusedMultiplyAdd(Vector512.Create(input), signs, sums);
+    private static Vector512<float> Add(Vector512<float> sums, float* input, Vector512<float> signs) =>
+        Avx512F.FusedMultiplyAdd(Vector512.Create(*input), signs, sums);
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void Look<TRows>(float* tables, uint* words, int count, float* c, long stride, bool add)
