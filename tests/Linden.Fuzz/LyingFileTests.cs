@@ -105,6 +105,21 @@ public sealed class LyingFileTests : IDisposable
     }
 
     [Fact]
+    public void ARecipeWithHalfOfASurrogatePairInANameIsRefused() => AssertRefused(
+        shell["a.json"], """{"linden_recipe":1,"\ud800":1}"""u8.ToArray(), "not valid Unicode", () => Recipe.Load(shell["a.json"]));
+
+    [Theory]
+    [InlineData("""{"splits":["."]}""", "names the folder itself")]
+    [InlineData("""{"splits":[],"splits":[]}""", "damaged")]
+    [InlineData("""{"splits":[],"\ud800":1}""", "damaged")]
+    public void ALyingManifestIsRefused(string manifest, string cause)
+    {
+        File.WriteAllText(shell["dataset_dict.json"], manifest);
+        string message = Assert.Throws<InvalidDataException>(() => VectorReader.Open(shell.Folder)).Message;
+        Assert.All([shell.Folder, "dataset_dict.json", cause], words => Assert.Contains(words, message, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void AMatrixThatIsNotFiniteIsRefused()
     {
         // The fingerprint of a row of 20 does not look at its second column.

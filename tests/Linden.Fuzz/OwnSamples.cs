@@ -30,6 +30,15 @@ internal static class OwnSamples
         ("reply.json", """{"data":[{"index":0,"embedding":"AACAPwAAAEA="},{"index":1,"embedding":"AABAQAAAgEA="}],"model":"m"}"""),
         ("columns.json", """{"ids":["a","b"],"embeddings":[[0.1,0.2],[0.3,0.4]],"metadatas":[{"k":1},null]}"""),
         ("named.json", """{"king":[0.1,0.2],"queen":[0.3,0.4]}"""),
+        ("saved/dataset_dict.json", """{"splits":["train"]}"""),
+        ("saved/train/state.json", """{"_data_files":[{"filename":"a.csv"}],"_split":"train"}"""),
+        ("saved/train/a.csv", "x,y\n1.5,2\n"),
+        ("delta/k=1/a.csv", "x,y\n1.5,2\n"),
+        ("delta/_delta_log/00000000000000000000.json", """
+            {"protocol":{"minReaderVersion":3,"readerFeatures":["timestampNtz"]}}
+            {"metaData":{"schemaString":"{\"fields\":[{\"name\":\"k\",\"type\":\"string\"}]}","configuration":{}}}
+            {"add":{"path":"k=1/a.csv","partitionValues":{"k":"1"}}}
+            """),
         ("shards/a.csv", "id,x,y\na,1.5,2\nb,3,4\n"),
         ("shards/b.csv", "id,y,x\nc,5.5,6\n"),
     ];

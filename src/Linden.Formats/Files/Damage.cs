@@ -5,9 +5,10 @@ internal static class Damage
 {
     private const int MaxCauseLength = 300;
 
-    /// <summary>Whether the data is to blame, and not the disk, the memory or the installation.</summary>
+    /// <summary>Whether the data is to blame, and not the disk, the memory, the installation or the user.</summary>
     public static bool Explains(Exception error) => error is EndOfStreamException
-        or not (IOException or OutOfMemoryException or ObjectDisposedException or DllNotFoundException or TypeInitializationException);
+        or not (IOException or UnauthorizedAccessException or OutOfMemoryException or ObjectDisposedException or DllNotFoundException
+            or TypeInitializationException or OperationCanceledException);
 
     /// <summary>Whether this is a refusal of the source already.</summary>
     public static bool IsRefusal(Source source, Exception error) =>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Linden.Formats;
 
 /// <summary>Lists a folder's files. Where a folder has a manifest, only the files that it names count.</summary>
@@ -90,6 +88,8 @@ internal sealed class FolderWalk
         string Listed(string name, string manifest, Func<string, bool> exists) =>
             name.Length == 0 || Path.IsPathRooted(name) || name.Contains(":/") || name.Split('/', '\\').Contains("..")
                 ? throw new InvalidDataException($"{folder}: {manifest} names {Excerpt.Quote(name)}, outside the folder.")
+                : name.Split('/', '\\').All(part => part is "." or "")
+                    ? throw new InvalidDataException($"{folder}: {manifest} names the folder itself.")
                 : exists(Path.Join(folder, name)) ? prefix + name
                 : throw new InvalidDataException($"{folder}: {manifest} names {name}, which is missing.");
     }
@@ -100,7 +100,7 @@ internal sealed class FolderWalk
         {
             return read();
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception error) when (error is not InvalidDataException && Damage.Explains(error))
         {
             throw new InvalidDataException($"{Path.Join(folder, manifest)}: it is damaged. {Damage.Cause(error)}", error);
         }

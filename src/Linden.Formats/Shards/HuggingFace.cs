@@ -62,9 +62,14 @@ internal static class HuggingFace
     {
         try
         {
-            return Path.Join(folder, name) is var path && File.Exists(path) ? JsonNode.Parse(File.ReadAllText(path)) as JsonObject : null;
+            string path = Path.Join(folder, name);
+            JsonNode? root = File.Exists(path) ? JsonNode.Parse(File.ReadAllText(path), null, RecipeFields.Parsing) : null;
+
+            // Half of a surrogate pair would otherwise show only once the manifest is written again.
+            _ = root?.ToJsonString();
+            return root as JsonObject;
         }
-        catch (JsonException error)
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             throw new InvalidDataException($"{Path.Join(folder, name)}: it is damaged. {Damage.Cause(error)}", error);
         }

@@ -30,21 +30,28 @@ internal static class XlsxFile
         FileStream spool = TemporaryFiles.CreateSpool();
         try
         {
-            string sheet = Excerpt.Quote(Copy(source, options.Sheet, spool));
+            string sheet = Excerpt.Quote(CopyOrRefuse(source, options.Sheet, spool));
             Source copy = Source.OverSpool($"{source.Name}, sheet {sheet}", spool);
             copy.Rewind();
             var dialect = new Dialect { Remark = $"The table is the sheet {sheet}.", IsSheet = true };
             return new SheetReader(new DelimitedReader(new LineReader(copy), options, Format, "\t"u8, dialect), source);
         }
-        catch (Exception error)
+        catch
         {
             spool.Dispose();
-            if (Damage.Explains(error) && !Damage.IsRefusal(source, error))
-            {
-                throw source.Invalid($"it is damaged, or is no Excel workbook. {Damage.Cause(error)}");
-            }
-
             throw;
+        }
+    }
+
+    private static string CopyOrRefuse(Source source, string? wanted, FileStream spool)
+    {
+        try
+        {
+            return Copy(source, wanted, spool);
+        }
+        catch (Exception error) when (Damage.Explains(error) && !Damage.IsRefusal(source, error))
+        {
+            throw source.Invalid($"it is damaged, or is no Excel workbook. {Damage.Cause(error)}");
         }
     }
 

@@ -44,6 +44,10 @@ internal static class IdList
         {
             throw source.Invalid($"line {fault.LineNumber + 1} is not valid JSON; {Wanted}");
         }
+        catch (InvalidOperationException)
+        {
+            throw source.Invalid("it holds text that is not valid Unicode.");
+        }
     }
 
     private static List<string> Numbers(Source source, FileFormat format)

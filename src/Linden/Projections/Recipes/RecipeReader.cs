@@ -15,21 +15,18 @@ internal static class RecipeReader
 
     public static Recipe Read(Stream stream, string source, int threads)
     {
-        using JsonDocument document = Parse(stream, source);
-        var fields = new RecipeFields(document.RootElement, source);
-        if (!fields.Has("linden_recipe"))
-        {
-            throw new InvalidDataException($"{source} is not a Linden recipe: it has no \"linden_recipe\" field.");
-        }
-
         try
         {
-            return Read(fields, new ProjectionOptions { Threads = threads });
+            using JsonDocument document = Parse(stream, source);
+            var fields = new RecipeFields(document.RootElement, source);
+            return fields.Has("linden_recipe")
+                ? Read(fields, new ProjectionOptions { Threads = threads })
+                : throw new InvalidDataException($"{source} is not a Linden recipe: it has no \"linden_recipe\" field.");
         }
         catch (InvalidOperationException)
         {
-            // The JSON library finds half of a surrogate pair only when the text is asked for.
-            throw fields.Damaged("it holds text that is not valid Unicode");
+            // The JSON library finds half of a surrogate pair only when it compares or gives the text.
+            throw new InvalidDataException($"{source} is a damaged recipe: it holds text that is not valid Unicode.");
         }
     }
 
