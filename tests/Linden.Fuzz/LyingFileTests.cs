@@ -190,6 +190,25 @@ public sealed class LyingFileTests : IDisposable
         AssertRefused(shell["a.h5"], file, "more than the file has", () => VectorReader.Open(shell["a.h5"]));
     }
 
+    [SkippableTheory]
+    [InlineData("2000000000", "A", "beyond Excel's limits")]
+    [InlineData("1048576", "XFD", "nearly empty")]
+    public void AStrayCellCannotMakeASheetEndless(string row, string column, string cause)
+    {
+        const string Sheet = "xl/worksheets/sheet1.xml";
+        shell.Python(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "samples.py")));
+        using (ZipArchive book = ZipFile.Open(shell["a.xlsx"], ZipArchiveMode.Update))
+        {
+            using Stream sheet = book.GetEntry(Sheet).Open();
+            string stray = $"""<row r="{row}"><c r="{column}{row}"><v>1</v></c></row></sheetData>""";
+            string text = new StreamReader(sheet).ReadToEnd().Replace("</sheetData>", stray, StringComparison.Ordinal);
+            sheet.Position = 0;
+            sheet.Write(Encoding.UTF8.GetBytes(text));
+        }
+
+        AssertRefused(shell["a.xlsx"], File.ReadAllBytes(shell["a.xlsx"]), cause, () => ReadRow(shell["a.xlsx"]));
+    }
+
     private static FloatArray Zeros(int count) => new(new ArrowBuffer(new byte[count * sizeof(float)]), ArrowBuffer.Empty, count, 0, 0);
 
     private static RecordBatch Table(IArrowArray column) => new RecordBatch.Builder().Append("v", nullable: false, column).Build();

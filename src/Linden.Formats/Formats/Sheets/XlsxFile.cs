@@ -85,6 +85,7 @@ internal static class XlsxFile
             book.NextResult();
         }
 
+        RequireSize(source, book);
         for (long length = 0; book.Read();)
         {
             string row = string.Join('\t', Enumerable.Range(0, book.FieldCount).Select(column => Spell(book.GetValue(column))));
@@ -94,6 +95,23 @@ internal static class XlsxFile
         }
 
         return all[chosen];
+    }
+
+    /// <summary>The library gives every cell up to the last one, whose address may be anything.</summary>
+    private static void RequireSize(Source source, IExcelDataReader book)
+    {
+        const int MaxRows = 1 << 20, MaxColumns = 1 << 14, CellsOfAnyFile = 1 << 26;
+        (long rows, long columns) = (book.RowCount, book.FieldCount);
+        string extent = $"the sheet {Excerpt.Quote(book.Name)} reaches row {rows:N0} and column {columns:N0}";
+        if (rows is < 0 or > MaxRows || columns > MaxColumns)
+        {
+            throw source.Invalid($"it is damaged: {extent}, which is beyond Excel's limits.");
+        }
+
+        if (rows * columns > Math.Max(CellsOfAnyFile, source.Length!.Value * Source.MaxGzipRatio))
+        {
+            throw source.Invalid($"{extent}, but is nearly empty. Delete the stray cells beyond its table.");
+        }
     }
 
     private static string Spell(object? value) => value switch
