@@ -5,8 +5,6 @@ namespace Linden;
 /// <summary>A plan's promise in plain words. Figures are rounded so that the words never promise more than the plan.</summary>
 internal static class PlanWording
 {
-    public static string Name(Guarantee guarantee) => guarantee.ToString().ToLowerInvariant();
-
     /// <summary>"1,000 points", or "a subspace of rank 10".</summary>
     public static string Scope(Plan plan) => plan.Rank is { } rank ? $"a subspace of rank {rank:N0}" : $"{plan.Points:N0} points";
 

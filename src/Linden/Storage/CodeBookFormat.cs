@@ -84,7 +84,7 @@ internal static class CodeBookFormat
     {
         json.WriteStartObject();
         json.WriteString("codes", book.IsLearnt ? "learnt" : "random");
-        json.WriteString("metric", RecipeFields.NameOf(book.Metric));
+        json.WriteString("metric", Wording.Name(book.Metric));
         json.WriteNumber("input_dim", book.Width);
         json.WriteNumber("bytes", book.Layout.Bytes);
         json.WriteNumber("factor_bytes", book.Layout.FactorBytes);

@@ -15,7 +15,7 @@ internal static class NeighbourSection
     {
         NeighbourEvidence evidence = projection.NeighbourEvidence!;
         json.WriteStartObject(Name);
-        json.WriteString("metric", RecipeFields.NameOf(evidence.Metric));
+        json.WriteString("metric", Wording.Name(evidence.Metric));
         json.WriteNumber("top", evidence.Top);
         if (evidence.TargetRecall is { } target)
         {

@@ -10,9 +10,6 @@ internal readonly struct RecipeFields(JsonElement fields, string source, string 
     /// <summary>Two readers might each take another of two fields with one name.</summary>
     public static JsonDocumentOptions Parsing => new() { AllowDuplicateProperties = false };
 
-    /// <summary>A metric as files spell it.</summary>
-    public static string NameOf(Metric metric) => metric.ToString().ToLowerInvariant();
-
     public bool Has(string name) => fields.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null;
 
     public RecipeFields Section(string name) => new(Get(name, JsonValueKind.Object, "an object"), source, kind);
@@ -52,7 +49,7 @@ internal readonly struct RecipeFields(JsonElement fields, string source, string 
     public Metric Metric()
     {
         string name = Text("metric");
-        return Array.FindAll(Enum.GetValues<Metric>(), each => NameOf(each) == name) is [var known] ? known : throw Newer("a \"metric\"");
+        return Array.FindAll(Enum.GetValues<Metric>(), each => Wording.Name(each) == name) is [var known] ? known : throw Newer("a \"metric\"");
     }
 
     public double[] Numbers(string name)
