@@ -163,6 +163,26 @@ public sealed class LyingFileTests : IDisposable
     }
 
     [Fact]
+    public void AnArrowMessageCannotClaimMoreThanItsFileHas()
+    {
+        byte[] file = ArrowStream(Zeros(1), codec: null);
+        BitConverter.TryWriteBytes(file.AsSpan(file.Length - sizeof(int)), 100_000_000);
+        AssertRefused(shell["a.arrows"], file, "ends inside a message", () => ReadRow(shell["a.arrows"]));
+    }
+
+    [Fact]
+    public void AColumnOfViewsNeedsItsCountOfBuffers()
+    {
+        // The schema of a stream of views, before the batch of a stream of plain texts.
+        byte[] views = ArrowStream(new StringViewArray.Builder().Append("[1,2]").Build(), codec: null);
+        byte[] texts = ArrowStream(new StringArray.Builder().Append("[1,2]").Build(), codec: null);
+        byte[] file = [.. views[..(8 + BitConverter.ToInt32(views, 4))], .. texts[(8 + BitConverter.ToInt32(texts, 4))..]];
+        AssertRefused(shell["a.arrows"], file, "count of buffers", () => ReadRow(shell["a.arrows"]));
+        File.WriteAllBytes(shell["a.arrows"], views);
+        Assert.Equal([1, 2], ReadRow(shell["a.arrows"]));
+    }
+
+    [Fact]
     public void AnArrowDictionaryIsCheckedAsABatchIs()
     {
         var type = new DictionaryType(Int8Type.Default, FloatType.Default, ordered: false);

@@ -12,6 +12,8 @@ internal readonly struct IpcMessage(byte[] bytes)
 
     private const int MaxDepth = 64, BlockSize = 24, NodeSize = 16, BufferSize = 16;
     private const int SchemaHeader = 1, DictionaryHeader = 2, RecordBatchHeader = 3;
+    private const int BinaryView = 23, Utf8View = 24;
+    private const long NoDictionary = long.MinValue;
 
     public long BodyLength => Long(Root, 3) is >= 0 and <= int.MaxValue and long length
         ? length
@@ -23,19 +25,19 @@ internal readonly struct IpcMessage(byte[] bytes)
 
     private int HeaderType => Slot(Root, 1) is > 0 and int at ? bytes[at] : 0;
 
-    /// <summary>Checks a stream's first message.</summary>
-    public void CheckSchema() =>
-        CheckSchema(HeaderType == SchemaHeader ? Child(Root, 2) : throw new InvalidDataException("It starts with no schema."));
+    /// <summary>Checks a stream's first message, and counts the columns of views in each dictionary, by its id, and outside them.</summary>
+    public void CheckSchema(Dictionary<long, int> views) =>
+        CheckSchema(HeaderType == SchemaHeader ? Child(Root, 2) : throw new InvalidDataException("It starts with no schema."), views);
 
-    /// <summary>Checks a file's footer, and returns where its messages start.</summary>
-    public (long[] Dictionaries, long[] RecordBatches) CheckFooter()
+    /// <summary>Checks a file's footer likewise, and returns where its messages start.</summary>
+    public (long[] Dictionaries, long[] RecordBatches) CheckFooter(Dictionary<long, int> views)
     {
-        CheckSchema(Child(Root, 1));
+        CheckSchema(Child(Root, 1), views);
         return (Longs(Root, 2, BlockSize), Longs(Root, 3, BlockSize));
     }
 
     /// <summary>Checks the counts of a record batch or a dictionary, for which the library would make room on trust.</summary>
-    public void CheckBatch()
+    public void CheckBatch(Dictionary<long, int> views)
     {
         _ = Items(Root, 4, sizeof(int));
         if (HeaderType is RecordBatchHeader or DictionaryHeader)
@@ -43,15 +45,17 @@ internal readonly struct IpcMessage(byte[] bytes)
             int batch = HeaderType == DictionaryHeader ? Child(Child(Root, 2), 1) : Child(Root, 2);
             _ = Items(batch, 1, NodeSize);
             int buffers = Items(batch, 2, BufferSize).Count();
-            if (Longs(batch, 4, sizeof(long)).Any(count => count < 0 || count > buffers))
+            long[] counts = Longs(batch, 4, sizeof(long));
+            long owner = HeaderType == DictionaryHeader ? Long(Child(Root, 2), 0) : NoDictionary;
+            if (counts.Length < views.GetValueOrDefault(owner) || counts.Any(count => count < 0 || count > buffers))
             {
-                throw new InvalidDataException("A column of views claims more buffers than its record batch has.");
+                throw new InvalidDataException("The count of buffers for a column of views is missing or out of range.");
             }
         }
     }
 
     // The library would take big-endian numbers for little-endian, and follow a loop of fields until the stack overflows.
-    private void CheckSchema(int schema)
+    private void CheckSchema(int schema, Dictionary<long, int> views)
     {
         if (Slot(schema, 0) is > 0 and int at && bytes[at] != 0)
         {
@@ -59,11 +63,11 @@ internal readonly struct IpcMessage(byte[] bytes)
         }
 
         int budget = bytes.Length;
-        CheckFields(schema, 1, 0, ref budget);
+        CheckFields(schema, 1, 0, ref budget, views, NoDictionary);
     }
 
     /// <summary>Checks the fields in a slot of a schema or field, and the metadata in the next.</summary>
-    private void CheckFields(int parent, int slot, int depth, ref int budget)
+    private void CheckFields(int parent, int slot, int depth, ref int budget, Dictionary<long, int> views, long owner)
     {
         _ = Items(parent, slot + 1, sizeof(int));
         foreach (int item in Items(parent, slot, sizeof(int)))
@@ -73,7 +77,12 @@ internal readonly struct IpcMessage(byte[] bytes)
                 throw new InvalidDataException($"Its columns are nested more than {MaxDepth} deep.");
             }
 
-            CheckFields(Follow(item), 5, depth + 1, ref budget);
+            // Columns may share a dictionary, so each counts its views afresh.
+            int field = Follow(item);
+            bool isEncoded = Slot(field, 4) > 0, isView = Slot(field, 2) is > 0 and int type && bytes[type] is BinaryView or Utf8View;
+            long own = isEncoded ? Long(Child(field, 4), 0) : owner;
+            views[own] = (isEncoded ? 0 : views.GetValueOrDefault(own)) + (isView ? 1 : 0);
+            CheckFields(field, 5, depth + 1, ref budget, views, own);
         }
     }
 

@@ -7,6 +7,7 @@ internal sealed class IpcStream(Source source) : SpanStream
 {
     private const int Continuation = -1;
 
+    private readonly Dictionary<long, int> views = [];
     private ReadOnlyMemory<byte> header;
     private long bodyLeft;
 
@@ -17,7 +18,7 @@ internal sealed class IpcStream(Source source) : SpanStream
     public long MessageEnd => source.Position + bodyLeft;
 
     /// <summary>Reads a message's metadata; null at the end of the stream.</summary>
-    public static byte[]? ReadMetadata(Func<Span<byte>, int> read, out bool lacksEnd)
+    public static byte[]? ReadMetadata(Func<Span<byte>, int> read, Int128 maxLength, out bool lacksEnd)
     {
         Span<byte> word = stackalloc byte[sizeof(int)];
         int count = read(word);
@@ -28,9 +29,9 @@ internal sealed class IpcStream(Source source) : SpanStream
         }
 
         int length = lacksEnd ? 0 : count == word.Length ? BinaryPrimitives.ReadInt32LittleEndian(word) : throw Cut();
-        byte[] metadata = (uint)length <= IpcMessage.MaxLength
-            ? GC.AllocateUninitializedArray<byte>(length)
-            : throw new InvalidDataException("A message's length is out of range.");
+        byte[] metadata = (uint)length > IpcMessage.MaxLength ? throw new InvalidDataException("A message's length is out of range.")
+            : length > maxLength ? throw Cut()
+            : GC.AllocateUninitializedArray<byte>(length);
         return length == 0 ? null : read(metadata) == length ? metadata : throw Cut();
     }
 
@@ -58,7 +59,7 @@ internal sealed class IpcStream(Source source) : SpanStream
     private bool NextMessage()
     {
         bool isFirst = source.Position == 0;
-        if (ReadMetadata(source.Read, out bool lacksEnd) is not { } metadata)
+        if (ReadMetadata(source.Read, source.MaxLength, out bool lacksEnd) is not { } metadata)
         {
             LacksEnd = lacksEnd;
             return !isFirst && source.Read(stackalloc byte[1]) == 0
@@ -69,10 +70,10 @@ internal sealed class IpcStream(Source source) : SpanStream
         var message = new IpcMessage(metadata);
         if (isFirst)
         {
-            message.CheckSchema();
+            message.CheckSchema(views);
         }
 
-        message.CheckBatch();
+        message.CheckBatch(views);
         bodyLeft = message.BodyLength <= source.MaxLength ? message.BodyLength : throw Cut();
         header = (byte[])[.. BitConverter.GetBytes(metadata.Length), .. metadata];
         return true;

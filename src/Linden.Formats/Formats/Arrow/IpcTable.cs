@@ -13,6 +13,7 @@ internal sealed class IpcTable : ArrowTable
     private readonly Source source;
     private readonly ArrowStreamReader reader;
     private readonly IpcStream? stream;
+    private readonly Dictionary<long, int> views = [];
 
     // The batches that were looked at to choose the vector, since a pipe cannot give them again.
     private readonly Queue<RecordBatch> held = [];
@@ -30,7 +31,7 @@ internal sealed class IpcTable : ArrowTable
         if (source.Head.StartsWith(IpcFormat.Signature))
         {
             source.MakeSeekable();
-            (long[] dictionaries, long[] batches) = new IpcMessage(ReadFooter()).CheckFooter();
+            (long[] dictionaries, long[] batches) = new IpcMessage(ReadFooter()).CheckFooter(views);
             System.Array.ForEach(dictionaries, position => RowsAt(position));
             Rows = batches.Sum(RowsAt);
             var allocator = new ManagedAllocator(() => source.Length!.Value);
@@ -124,13 +125,13 @@ internal sealed class IpcTable : ArrowTable
     private IpcMessage? MessageAt(ref long position)
     {
         using var bytes = new PositionStream(source) { Position = position };
-        if (IpcStream.ReadMetadata(bytes.Read, out lacksEnd) is not { } metadata)
+        if (IpcStream.ReadMetadata(bytes.Read, bytes.Length, out lacksEnd) is not { } metadata)
         {
             return null;
         }
 
         var message = new IpcMessage(metadata);
-        message.CheckBatch();
+        message.CheckBatch(views);
         position = bytes.Position + message.BodyLength;
         return position <= bytes.Length ? message : throw IpcStream.Cut();
     }
