@@ -211,6 +211,21 @@ public sealed class LyingFileTests : IDisposable
     }
 
     [SkippableTheory]
+    [InlineData("chunks=(3, 77), compression='gzip'", 4, "gives 924 bytes")]
+    [InlineData("chunks=(3, 77), compression='lzf'", 4, "gives 924 bytes")]
+    [InlineData("chunks=(3, 7)", 8, "cut short")]
+    public void AnHdf5ShapeCannotClaimMoreThanItsBytesHold(string storage, int fieldBytes, string cause)
+    {
+        shell.Python("import h5py\nwith h5py.File('a.h5', 'w', libver='earliest') as file: "
+            + $"file.create_dataset('x', data=np.ones((3, 77), 'f4'), maxshape=(None, None), {storage})");
+
+        // A data set's lengths take eight bytes each, and a chunk's four.
+        byte[] file = File.ReadAllBytes(shell["a.h5"]), shape = [3, .. new byte[fieldBytes - 1], 77, 0, 0, 0];
+        BitConverter.TryWriteBytes(file.AsSpan(file.AsSpan().IndexOf(shape) + fieldBytes), 50_000_000);
+        AssertRefused(shell["a.h5"], file, cause, () => ReadRow(shell["a.h5"]));
+    }
+
+    [SkippableTheory]
     [InlineData("2000000000", "A", "beyond Excel's limits")]
     [InlineData("1048576", "XFD", "nearly empty")]
     public void AStrayCellCannotMakeASheetEndless(string row, string column, string cause)

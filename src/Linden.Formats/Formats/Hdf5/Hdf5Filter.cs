@@ -45,13 +45,16 @@ internal sealed record Hdf5Filter(long Id, long[] Parameters)
     /// <param name="room">At least the size of what it was given.</param>
     public ArraySegment<byte> Undo(ArraySegment<byte> stored, int room) => Id switch
     {
-        Deflate => Inflate(stored, room),
+        Deflate => Inflate(stored, Unpacked(stored, room)),
         Shuffle => Unshuffle(stored, (int)Parameters[0]),
         Fletcher32 => Checked(stored),
         ScaleOffset => Rescale(stored, room),
-        Lzf => Expand(stored, room),
+        Lzf => Expand(stored, Unpacked(stored, room)),
         _ => stored,
     };
+
+    /// <summary>A chunk's shape may be false, but its bytes can unpack to only so many. LZF packs less well than deflate.</summary>
+    private static int Unpacked(ArraySegment<byte> stored, int room) => (int)Math.Min(room, (long)stored.Count * Source.MaxGzipRatio);
 
     private static ArraySegment<byte> Inflate(ArraySegment<byte> stored, int room)
     {

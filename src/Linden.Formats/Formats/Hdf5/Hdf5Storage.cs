@@ -49,6 +49,12 @@ internal sealed class Hdf5Storage(
         // A slab is as high as a whole number of chunks, so that each is decoded once.
         long height = chunk[0] * Math.Max(1, MinSlabBytes / rowBytes / chunk[0]);
         height = Math.Min(Math.Min(height, shape[0]), MaxSlabBytes / rowBytes);
+        if (height * rowBytes > Math.Max(MinSlabBytes, file.Source.Length!.Value * Source.MaxGzipRatio))
+        {
+            // The data set is then too large for its file, and its reader refuses it as cut short.
+            yield break;
+        }
+
         byte[] slab = new byte[height * rowBytes], fill = Fill();
         for (long first = 0; first < shape[0]; first += height)
         {
