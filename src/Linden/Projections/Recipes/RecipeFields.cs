@@ -49,7 +49,9 @@ internal readonly struct RecipeFields(JsonElement fields, string source, string 
     public Metric Metric()
     {
         string name = Text("metric");
-        return Array.FindAll(Enum.GetValues<Metric>(), each => Wording.Name(each) == name) is [var known] ? known : throw Newer("a \"metric\"");
+        return Array.FindAll(Enum.GetValues<Metric>(), each => Wording.Name(each) == name) is [var known]
+            ? known
+            : throw Newer("a \"metric\"");
     }
 
     public double[] Numbers(string name)
