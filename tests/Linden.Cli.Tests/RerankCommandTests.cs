@@ -102,6 +102,14 @@ public sealed class RerankCommandTests : CommandTest
         Assert.InRange(Recall(allowed), 0.98, 1);
     }
 
+    [Fact]
+    public void AListWithHalfASurrogateIsRefused()
+    {
+        Put("a.npy", Npy.Of([0, 0, 2, 0], 2));
+        File.WriteAllText(Shell["a.json"], "[\"\\ud800\"]");
+        Shell.Linden("search a.npy a.npy -o n.npy --only a.json").Refused("a.json", "not valid Unicode");
+    }
+
     [Theory]
     [InlineData("a.txt", "0\n2.0\n", "0 2")]
     [InlineData("a.txt", "3.000000000000000000e+00\n1\n", "3")]

@@ -12,12 +12,15 @@ namespace Linden.Formats;
 /// </summary>
 internal static class Hdf5Driver
 {
+    private const string KnownVersion = "2.2.0.0";
+
     private static readonly Assembly Library = typeof(H5File).Assembly;
     private static readonly Lazy<Type> Bounded = new(Derive);
 
     public static NativeFile Open(Stream stream)
     {
-        if (!RuntimeFeature.IsDynamicCodeSupported)
+        // A program may bring a later PureHDF, whose insides may differ. Sound files must still open.
+        if (!RuntimeFeature.IsDynamicCodeSupported || Library.GetCustomAttribute<AssemblyFileVersionAttribute>()?.Version != KnownVersion)
         {
             return H5File.Open(stream);
         }

@@ -125,7 +125,8 @@ internal static unsafe class TableSums<TSimd, TVec, TTables>
         }
 
         Vector512<byte> all = Vector512.Load(tables);
-        return Unsafe.BitCast<Vector512<byte>, TVec>(Avx512BW.Average(LookUp(all, n0) + LookUp(all, n1), LookUp(all, n2) + LookUp(all, n3)));
+        Vector512<byte> half = Avx512BW.Average(LookUp(all, n0) + LookUp(all, n1), LookUp(all, n2) + LookUp(all, n3));
+        return Unsafe.BitCast<Vector512<byte>, TVec>(half);
     }
 
     [MethodImpl(AggressiveInlining)]
