@@ -40,6 +40,18 @@ public sealed class ReportTests
         Assert.Contains("Greatest r       2.25    rows 0 and 1 (b?c)", TerminalReport.Lines(findings));
     }
 
+    // The one ratio is 0.7² = 0.49 or 1.3² = 1.69, and a little more.
+    [Theory]
+    [InlineData(0.70001, "0.49", "0.4901")]
+    [InlineData(1.30001, "1.69", "1.691")]
+    public void ARangeOnOneSideOfOneStillHoldsEveryRatio(double image, string least, string greatest)
+    {
+        string[] lines = [.. TerminalReport.Lines(Points([0, 1], [0, image], null))];
+        Assert.EndsWith($"r runs from {least} to {greatest}.", lines[0]);
+        Assert.Contains($"Least r          {least,-6}  rows 0 and 1", lines);
+        Assert.Contains($"Greatest r       {greatest,-6}  rows 0 and 1", lines);
+    }
+
     [Fact]
     public void EqualRowsThatPartFailOnlyAgainstAnEpsilon()
     {

@@ -34,8 +34,8 @@ internal static class HtmlReport
             </section>
             </div>
             <div class="columns">
-            {WorstPairs(findings, "Pairs with the least r", result.MostShrunk)}
-            {WorstPairs(findings, "Pairs with the greatest r", result.MostStretched)}
+            {WorstPairs(findings, "Pairs with the least r", result.MostShrunk, up: false)}
+            {WorstPairs(findings, "Pairs with the greatest r", result.MostStretched, up: true)}
             </div>
             <footer class="note">Rows count from 0. Before and after are plain distances.
             Errors and the extremes of r are rounded towards the worse.</footer>
@@ -109,7 +109,7 @@ internal static class HtmlReport
         <div class="meter" aria-hidden="true"><div style="width:{Share(result.RecallAt10)}"></div></div>
         """;
 
-    private static string WorstPairs(VerifyFindings findings, string heading, IReadOnlyList<PairRatio> pairs)
+    private static string WorstPairs(VerifyFindings findings, string heading, IReadOnlyList<PairRatio> pairs, bool up)
     {
         string Row(long row) => findings.IdOf(row) is { } id
             ? $"""{row}<bdi class="id">{Escape(ReportWording.Excerpt(id, MaxIdLength))}</bdi>"""
@@ -120,7 +120,7 @@ internal static class HtmlReport
         string Line(PairRatio pair) => $"""
             <tr><td>{Row(pair.First)}</td><td>{Row(pair.Second)}</td>
             <td>{Plain(pair.Distance)}</td><td>{Plain(pair.ProjectedDistance)}</td>
-            <td{Mark(pair)}>{Ratio(pair.Ratio, findings.Epsilon)}</td></tr>
+            <td{Mark(pair)}>{Ratio(pair.Ratio, findings.Epsilon, up)}</td></tr>
             """;
 
         return pairs.Count == 0 ? "" : $"""

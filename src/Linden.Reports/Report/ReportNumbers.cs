@@ -10,12 +10,13 @@ internal static class ReportNumbers
     // 1 ± ε is itself rounded, so a figure this near to it would read as the limit.
     private const double RoundingMargin = 1e-15;
 
-    /// <summary>A ratio, rounded away from 1, with about three digits of its distance from 1.</summary>
-    public static string Ratio(double ratio, double? epsilon)
+    /// <summary>A ratio, with about three digits of its distance from 1.</summary>
+    /// <remarks>It is rounded away from 1, unless it ends a range: <paramref name="up"/> then says which way is outwards.</remarks>
+    public static string Ratio(double ratio, double? epsilon, bool? up = null)
     {
         int digits = (int)Math.Clamp(3 - Math.Floor(Math.Log10(Math.Abs(ratio - 1))), 4, 7);
         bool outside = ratio < 1 - epsilon || ratio > 1 + epsilon;
-        return Directed(ratio, ratio > 1, digits, shown => outside == Math.Abs(shown - 1) > epsilon + RoundingMargin);
+        return Directed(ratio, up ?? ratio > 1, digits, shown => outside == Math.Abs(shown - 1) > epsilon + RoundingMargin);
     }
 
     /// <summary>An error, rounded up, but never across the limit.</summary>

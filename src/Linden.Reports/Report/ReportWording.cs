@@ -132,14 +132,14 @@ internal static class ReportWording
     }
 
     private static string RatioRange(this VerifyFindings findings) =>
-        $"{Ratio(findings.Result.MinRatio, findings.Epsilon)} to {Ratio(findings.Result.MaxRatio, findings.Epsilon)}";
+        $"{Ratio(findings.Result.MinRatio, findings.Epsilon, up: false)} to {Ratio(findings.Result.MaxRatio, findings.Epsilon, up: true)}";
 
     private static string Quantile(Verification result, double level)
     {
         // Ratios far from the median share one overflow bin, so only the extreme bounds a quantile that falls there.
         double ratio = result.Quantile(level), median = result.Quantile(0.5);
-        string shown = ratio == result.MaxRatio && ratio > 1000 * median ? $"up to {Ratio(ratio, null)}"
-            : ratio == result.MinRatio && ratio < median / 1000 ? $"down to {Ratio(ratio, null)}"
+        string shown = ratio == result.MaxRatio && ratio > 1000 * median ? $"up to {Ratio(ratio, null, up: true)}"
+            : ratio == result.MinRatio && ratio < median / 1000 ? $"down to {Ratio(ratio, null, up: false)}"
             : Plain(ratio);
         return $"{shown} at {level:0.#%}";
     }

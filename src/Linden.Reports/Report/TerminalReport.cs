@@ -23,8 +23,8 @@ internal static class TerminalReport
             lines.AddRange([.. Histogram(histogram), ""]);
         }
 
-        lines.AddRange(Worst(findings, "Least r", result.MostShrunk));
-        lines.AddRange(Worst(findings, "Greatest r", result.MostStretched));
+        lines.AddRange(Worst(findings, "Least r", result.MostShrunk, up: false));
+        lines.AddRange(Worst(findings, "Greatest r", result.MostStretched, up: true));
         lines.AddRange(findings.Figures().Select(figure => Line(figure.Name, figure.Value)));
         if (result.RecallMeaning() is { } meaning)
         {
@@ -41,9 +41,9 @@ internal static class TerminalReport
 
     private static string Line(string name, string value) => $"{name,-NameWidth}{value}";
 
-    private static IEnumerable<string> Worst(VerifyFindings findings, string name, IEnumerable<PairRatio> pairs) =>
+    private static IEnumerable<string> Worst(VerifyFindings findings, string name, IEnumerable<PairRatio> pairs, bool up) =>
         pairs.Take(WorstPairs).Select(
-            (pair, i) => Line(i == 0 ? name : "", $"{Ratio(pair.Ratio, findings.Epsilon),-6}  {findings.PairName(pair)}"));
+            (pair, i) => Line(i == 0 ? name : "", $"{Ratio(pair.Ratio, findings.Epsilon, up),-6}  {findings.PairName(pair)}"));
 
     private static IEnumerable<string> Histogram(RatioBins histogram)
     {
