@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Linden.Cli.Tests;
 
@@ -34,5 +35,20 @@ public sealed class FitNeighboursCommandTests : CommandTest
         Shell.Linden("fit in.npy --dim 129 -o map.json").Refused("in.npy", "128");
         Shell.Linden("fit in.npy --dim 8 --queries narrow.npy -o map.json").Refused("narrow.npy");
         Shell.Linden("fit in.npy --dim 8 --queries narrow.npy -o narrow.npy").Refused("would be lost");
+    }
+
+    [Theory]
+    [InlineData("l2", "--normalize", "normalised")]
+    [InlineData("dot", "--normalize --dtype float16", "normalised and rounded to float16")]
+    [InlineData("cosine", "--normalize --dtype int8", "rounded to int8")]
+    [InlineData("cosine", "--normalize", "")]
+    public void TheRecallIsNotClaimedForRowsThatWereChangedAfterIt(string metric, string form, string steps)
+    {
+        Shell.Linden($"fit in.npy --dim 16 --metric {metric} -o map.json").Succeeded();
+        foreach (string line in (string[])[$"project in.npy -o out.npy --using map.json {form}", "info out.npy.linden.json"])
+        {
+            string summary = Regex.Replace(Shell.Linden(line).Succeeded().Output, @"\s+", " ");
+            Assert.Equal(steps, Regex.Match(summary, "measured before the rows were ([^;]*);").Groups[1].Value);
+        }
     }
 }

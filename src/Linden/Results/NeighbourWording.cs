@@ -3,7 +3,7 @@ namespace Linden;
 /// <summary>What is known of a map that was learnt for neighbours.</summary>
 internal static class NeighbourWording
 {
-    public static IEnumerable<string> Lines(NeighbourEvidence evidence)
+    public static IEnumerable<string> Lines(NeighbourEvidence evidence, OutputForm form)
     {
         string metric = Wording.Name(evidence.Metric);
         double percent = Math.Floor((evidence.Recall * 1000) + 1e-9) / 10, error = Math.Ceiling(evidence.StandardError * 1000) / 10;
@@ -12,6 +12,11 @@ internal static class NeighbourWording
             + (evidence.SearchedRows < evidence.Rows
                 ? $"among only {evidence.SearchedRows:N0} of the {evidence.Rows:N0} rows; among all, expect less."
                 : $"among the {evidence.Rows:N0} rows that it was fitted to.");
+        if (Unmeasured(evidence, form) is { } steps)
+        {
+            yield return $"That was measured before the rows were {steps}; a search of those may find fewer.";
+        }
+
         yield return $"No ε is promised: the map serves neighbours by {metric} in rows like those, and may change any distance.";
     }
 
@@ -25,4 +30,14 @@ internal static class NeighbourWording
         .Add("rows", evidence.Rows)
         .Add("searched_rows", evidence.SearchedRows)
         .Add("learnt_dim", (long)evidence.LearntDimension);
+
+    /// <summary>The steps of a form that can change the neighbours. Lengths do not count under the cosine.</summary>
+    private static string? Unmeasured(NeighbourEvidence evidence, OutputForm form) =>
+        (form.Normalize && evidence.Metric != Metric.Cosine, OutputWording.TypeName(form)) switch
+        {
+            (true, null) => "normalised",
+            (true, { } type) => $"normalised and rounded to {type}",
+            (false, { } type) => $"rounded to {type}",
+            _ => null,
+        };
 }

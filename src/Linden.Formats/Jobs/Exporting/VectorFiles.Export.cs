@@ -57,7 +57,7 @@ public static partial class VectorFiles
                     ? $"The model takes '{OnnxModel.Input}', rows of {d:N0}, and gives '{OnnxModel.Output}', rows of {k:N0}."
                     : $"The matrix is {k:N0} × {d:N0}. In NumPy, vectors @ matrix.T projects.",
                 .. format == ExportFormat.Onnx ? ModelSteps(map.Output) : [],
-                .. map.NeighbourEvidence is { } neighbours ? NeighbourWording.Lines(neighbours) : [],
+                .. map.NeighbourEvidence is { } neighbours ? NeighbourWording.Lines(neighbours, map.Output) : [],
                 NextCommand.Lines("see what is known of the map", $"info {NextCommand.Word(recipe, "RECIPE")}"),
             ]);
     }

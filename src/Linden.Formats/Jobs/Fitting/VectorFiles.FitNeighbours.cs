@@ -39,7 +39,7 @@ public static partial class VectorFiles
             [
                 $"Learnt a map from {Wording.Count(map.InputDimension, "dimension")} to {map.OutputDimension:N0}"
                     + (options.Recall is { } recall ? $", the narrowest found for a recall of {recall}." : "."),
-                .. NeighbourWording.Lines(evidence),
+                .. NeighbourWording.Lines(evidence, map.Output),
                 .. notes.Remarks,
                 .. queryNotes?.Remarks ?? [],
                 .. IsStandardOutput(recipePath) ? [] : new[] { NextCommand.UseMap("use it, on rows and queries", recipePath) },

@@ -88,7 +88,7 @@ internal static class RecipeFile
 
     /// <summary>All that is known of a map: a fitted one's evidence, or what its plan promises.</summary>
     public static IEnumerable<string> Standing(Projection map, Plan? plan, bool withScope) =>
-        map.NeighbourEvidence is { } neighbours ? NeighbourWording.Lines(neighbours)
+        map.NeighbourEvidence is { } neighbours ? NeighbourWording.Lines(neighbours, map.Output)
         : map.Evidence is null ? Promise(plan, withScope)
         : FitWording.Lines(map);
 
