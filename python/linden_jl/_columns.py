@@ -17,6 +17,8 @@ def unpacked(data: Any, name: str) -> Any:
     """
     if isinstance(data, (np.ndarray, np.generic, list, tuple)) or hasattr(type(data), "__dask_graph__"):
         return data
+    if _is(data, "anndata", "AnnData"):
+        raise ValueError(f"{name} is an AnnData. Pass one of its matrices, such as its .X or .obsm['X_pca'].")
     if _is(data, "pandas", "DataFrame"):
         columns = [(label, data.iloc[:, at]) for at, (label, kind) in enumerate(data.dtypes.items()) if kind.kind == "O"]
     elif _is(data, "polars", "DataFrame"):

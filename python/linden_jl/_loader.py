@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Iterator, Optional
 
-from ._processor import choose_kernel
+from ._processor import choose_kernel, usable_kernels
 
 _SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 _copies = itertools.count(1)
@@ -21,7 +21,10 @@ def find() -> Path:
     folder = Path(os.environ.get("LINDEN_NATIVE_DIR") or Path(__file__).parent).resolve()
     path = folder / f"linden-{choose_kernel()}{_SUFFIX}"
     if not path.exists():
-        raise RuntimeError(f"{path} is missing. Install linden-jl from a wheel, or in a checkout run python/build_native.py.")
+        built = next((name for name in usable_kernels() if (folder / f"linden-{name}{_SUFFIX}").exists()), None)
+        other = f" To use the library that is there, set LINDEN_KERNEL to {built}." if built else ""
+        raise RuntimeError(
+            f"{path} is missing. Install linden-jl from a wheel, or in a checkout run python/build_native.py.{other}")
     return path
 
 

@@ -137,6 +137,13 @@ def test_other_cells_are_refused(kind, rows, message):
         Table(FROM_LISTS[kind](rows), "X")
 
 
+def test_an_anndata_is_sent_to_its_matrices():
+    cells = need("anndata").AnnData(np.eye(2))
+    with pytest.raises(ValueError, match=r"AnnData.*\.X"):
+        Table(cells, "X")
+    assert Table(cells.X, "X").data.tolist() == [[1, 0], [0, 1]]
+
+
 @pytest.mark.parametrize("module, maker", [("pandas", "DataFrame"), ("polars", "DataFrame"), ("pyarrow", "table")])
 def test_frames(module, maker):
     make = getattr(need(module), maker)

@@ -46,6 +46,16 @@ def test_a_wrong_setting_is_named(variable, message, monkeypatch):
         _loader.find()
 
 
+def test_a_build_of_one_lower_kernel_is_pointed_to(tmp_path, monkeypatch):
+    for module in _loader, _processor:
+        monkeypatch.setattr(module, "usable_kernels", lambda: ["avx512", "avx2", "sse"])
+    monkeypatch.delenv("LINDEN_KERNEL", raising=False)
+    monkeypatch.setenv("LINDEN_NATIVE_DIR", str(tmp_path))
+    (tmp_path / f"linden-avx2{_loader._SUFFIX}").touch()
+    with pytest.raises(RuntimeError, match="avx512.* is missing.*LINDEN_KERNEL to avx2"):
+        _loader.find()
+
+
 def test_importing_needs_only_numpy(script):
     assert script("""
         import sys, linden_jl
