@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Linden.Cli.Tests;
 
 /// <summary>A new user's natural mistakes are named, and never give a wrong number in silence.</summary>
@@ -81,4 +83,42 @@ public sealed class MistakeTests : CommandTest
     [InlineData(0.8123, 1.191, "between 0.812 and 1.2")]
     public void ARangeNearOneKeepsItsDigits(double min, double max, string shown) =>
         Assert.Contains(shown, FitWording.Range(new RatioRange(min, max)));
+
+    [Fact]
+    public void QueriesThatWereNotProjectedAreSentToTheRecipe()
+    {
+        Shell.Linden("project in.npy -o small.npy --dim 16").Succeeded();
+        Shell.Linden("search small.npy in.npy").Refused("project the queries too", "small.npy.linden.json");
+        Assert.DoesNotContain("--using", Shell.Linden("search in.npy small.npy").Error);
+    }
+
+    [Fact]
+    public void AppendedCodesAreVerifiedWithAFolder()
+    {
+        Directory.CreateDirectory(Shell["all"]);
+        Put("all/1.npy", Get("in.npy"));
+        Assert.Contains("1 npy file, '1.npy'.", Shell.Linden("info all").Succeeded().Output);
+        Put("all/2.npy", Npy.Random(20, 64));
+        Shell.Linden("compress all/1.npy -o codes.linden --bits 4").Succeeded();
+        Assert.Contains("folder", Shell.Linden("compress all/2.npy -o codes.linden --append").Succeeded().Output);
+        Shell.Linden("verify in.npy codes.linden").Refused("appended", "folder");
+        Assert.Equal(0, Shell.Linden("verify all codes.linden --json").Json.Number("mismatched_rows"));
+    }
+
+    [Theory]
+    [InlineData("MT-*", 1, 1)]
+    [InlineData("E3,MT-CO1", 1, 3)]
+    [InlineData("E1", 2, 3)]
+    public void GenesAreSetAsideByIdOrSymbolAndTheirEntriesNotCounted(string genes, int width, int entries)
+    {
+        Directory.CreateDirectory(Shell["cells"]);
+        File.WriteAllText(Shell["cells/barcodes.tsv"], "a\nb\nc\n");
+        File.WriteAllText(Shell["cells/genes.tsv"], "E1\tMT-ND1\nE2\tMT-CO1\nE3\tACTB\n");
+        File.WriteAllText(
+            Shell["cells/matrix.mtx"],
+            "%%MatrixMarket matrix coordinate integer general\n3 3 6\n1 1 4\n1 2 5\n1 3 6\n2 1 7\n2 3 8\n3 2 9\n");
+        JsonElement info = Shell.Linden($"info cells --other-column {genes} --json").Json;
+        Assert.Equal((3, width, entries), (info.Number("rows"), info.Number("dim"), info.Number("entries")));
+        Shell.Linden("info cells --other-column RP*").Refused("'RP*'", "'E1'");
+    }
 }

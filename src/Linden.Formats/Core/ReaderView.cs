@@ -28,6 +28,8 @@ internal abstract class ReaderView(VectorReader inner, Source source, string for
 
     internal override long? Entries => inner.Entries;
 
+    internal override bool LeavesOutEntries => inner.LeavesOutEntries;
+
     internal override TableLayout Layout => inner.Layout;
 
     internal override long? HeaderLine => inner.HeaderLine;

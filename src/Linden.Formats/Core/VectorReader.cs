@@ -65,6 +65,9 @@ public abstract partial class VectorReader : IDisposable
     /// <summary>The non-zero entries that a sparse file lists or implies.</summary>
     internal virtual long? Entries => null;
 
+    /// <summary>Whether <see cref="Entries"/> also counts those of dimensions that are not taken.</summary>
+    internal virtual bool LeavesOutEntries => false;
+
     internal Source Source { get; }
 
     /// <summary>Whether the file's columns are the vectors.</summary>
@@ -183,6 +186,20 @@ public abstract partial class VectorReader : IDisposable
         }
 
         return rows;
+    }
+
+    /// <summary>Decodes all that is left of a sparse file, to count the entries that are taken.</summary>
+    internal (long Rows, long Entries) CountEntries()
+    {
+        var batch = new Batch<double>();
+        (long rows, long entries) = (0, 0);
+        while (ClaimAsStored(batch, BatchEntries))
+        {
+            DecodeUnchecked(batch);
+            (rows, entries) = (rows + batch.Rows, entries + batch.Sparse.Columns.Length);
+        }
+
+        return (rows, entries);
     }
 
     /// <summary>As <see cref="Decode"/>, but leaves bad rows in the batch.</summary>

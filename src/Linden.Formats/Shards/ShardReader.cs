@@ -38,6 +38,8 @@ internal sealed class ShardReader(string folder, ShardSurvey survey) : VectorRea
 
     internal override long? Entries => survey.Entries;
 
+    internal override bool LeavesOutEntries => survey.LeavesOutEntries;
+
     internal override TableLayout Layout => survey.Layout;
 
     internal override long? HeaderLine => survey.First.HeaderLine;

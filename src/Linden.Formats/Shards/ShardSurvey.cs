@@ -58,7 +58,8 @@ internal sealed class ShardSurvey
 
         Remarks =
         [
-            $"The folder has {Shards.Count:N0} {First.Format} file{(Shards.Count == 1 ? "" : "s")}, "
+            Shards is [var only] ? $"The folder has 1 {First.Format} file, {Excerpt.Quote(only.Name)}."
+                : $"The folder has {Shards.Count:N0} {First.Format} files, "
                 + $"taken in {(files.Names.Order(StringComparer.Ordinal).SequenceEqual(files.Names) ? ByName : "its manifest's order")}, "
                 + $"from {Excerpt.Quote(Shards[0].Name)} "
                 + $"to {Excerpt.Quote(Shards[^1].Name)}.",
@@ -87,6 +88,8 @@ internal sealed class ShardSurvey
     public int? IndexBase { get; private set; }
 
     public long? Entries { get; private set; } = 0;
+
+    public bool LeavesOutEntries { get; private set; }
 
     public bool IsKnownComplete { get; private set; } = true;
 
@@ -144,6 +147,7 @@ internal sealed class ShardSurvey
 
         Precision = reader.Precision == Precision.Float64 ? Precision.Float64 : Precision;
         Entries += reader.Entries;
+        LeavesOutEntries |= reader.LeavesOutEntries;
         IsKnownComplete &= reader.IsKnownComplete;
         JoinSide(reader.Layout.Side);
         Shards.Add(new Shard(name, reader.Rows)

@@ -134,7 +134,7 @@ internal sealed record CompressWording(
         else if (Asked.Append)
         {
             yield return $"The file now has {Wording.Count(FileRows, "row")}, of which the new ones are numbered from {FirstRow:N0}. "
-                + "Its recall has not been measured with them; linden verify does that.";
+                + "Its recall has not been measured with them; linden verify does that, given all the rows in one file or folder.";
         }
         else if (WasNotKept)
         {

@@ -38,9 +38,10 @@ public static partial class VectorFiles
     private static JobResult Describe(string path, VectorReader reader, Job job)
     {
         // A plain file's length has vouched for its header. Anything else shows whether it is whole only at its end.
-        long rows = reader is { IsKnownComplete: true, Rows: { } stated } ? stated : ReadThrough(reader, job);
+        (long rows, long? entries) = reader is { LeavesOutEntries: true, Entries: not null } ? reader.CountEntries()
+            : (reader is { IsKnownComplete: true, Rows: { } stated } ? stated : ReadThrough(reader, job), reader.Entries);
         ReadingNotes notes = ReadingNotes.Of(reader, job);
-        (long width, long? entries, int? indexBase) = (reader.InputDimension, reader.Entries, reader.IndexBase);
+        (long width, int? indexBase) = (reader.InputDimension, reader.IndexBase);
         (string format, string type, bool sparse) = (reader.Format, reader.StoredType, reader.IsSparse);
         Source source = reader.Source;
         string packing = source.CompressionName switch { null => "", FileCompression.Gzip => ", gzipped", string name => $", in {name}" };

@@ -39,9 +39,11 @@ internal sealed class SearchInputs : IDisposable
         if (reader.InputDimension != among.InputDimension)
         {
             reader.Dispose();
+            string recipe = Destination.RecipeBeside(among.Name);
             throw reader.Source.Invalid(
                 $"its vectors have {Wording.Count(reader.InputDimension, "dimension")}, "
-                + $"but those of {among.Name} have {among.InputDimension:N0}.");
+                + $"but those of {among.Name} have {among.InputDimension:N0}."
+                + (File.Exists(recipe) ? $" If those were projected, project the queries too, with --using {recipe}." : ""));
         }
 
         return reader;

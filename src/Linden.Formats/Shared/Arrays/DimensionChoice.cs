@@ -19,11 +19,16 @@ internal sealed record DimensionChoice(IReadOnlyList<string>? Names, int[]? Take
                 $"it has no {Excerpt.Quote(barred[0])} for --other-column: its dimensions have no names.");
         }
 
-        var columns = new ColumnNames(
-            Array.ConvertAll(names, name => new ColumnCandidate(name, ColumnContent.Fractions)), file, "dimension");
-        int[] dropped = columns.Select(barred, "--other-column"), taken = [.. Enumerable.Range(0, names.Length).Except(dropped)];
+        ColumnNames Named(string[] texts) =>
+            new(Array.ConvertAll(texts, name => new ColumnCandidate(name, ColumnContent.Fractions)), file, "dimension");
+
+        // 10x Genomics names genes by their ids, and people know them by the symbols beside those.
+        ColumnNames columns = Named(names);
+        IEnumerable<ColumnNames> aliases =
+            axis!.Others.Where(each => each.IsList && each.CellKind == CellKind.Text).Select(each => Named(TextsOf(each)));
+        int[] dropped = columns.Select(barred, "--other-column", aliases), taken = [.. Enumerable.Range(0, names.Length).Except(dropped)];
         IReadOnlyList<string> chosen = Array.ConvertAll(taken, each => names[each]);
-        StoredArray by = axis!.Index!;
+        StoredArray by = axis.Index!;
         string how = "";
 
         // One expected name is that of an array or a column of lists.

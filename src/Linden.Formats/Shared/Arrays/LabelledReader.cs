@@ -22,6 +22,8 @@ internal sealed class LabelledReader(
 
     internal override TableLayout Layout => layout;
 
+    internal override bool LeavesOutEntries => InputDimension < Inner.InputDimension;
+
     internal override long StagedBytesPerRow =>
         Inner.StagedBytesPerRow + (IsSparse ? 0 : (Inner.InputDimension - InputDimension) * sizeof(double));
 

@@ -61,11 +61,13 @@ internal sealed class ColumnNames(IReadOnlyList<ColumnCandidate> columns, Source
     public int One(string text, string option) => Exact(text) ?? throw NotFound(text, option);
 
     /// <summary>The columns that an option's values select, in the order given, each once.</summary>
-    public int[] Select(IReadOnlyList<string> texts, string option) =>
+    /// <remarks>A value that selects none is tried on each of <paramref name="aliases"/>: other names of the same columns.</remarks>
+    public int[] Select(IReadOnlyList<string> texts, string option, IEnumerable<ColumnNames>? aliases = null) =>
     [
         .. texts
             .SelectMany(text => positions.Contains(text) ? [text] : text.Split(',', StringSplitOptions.TrimEntries))
-            .SelectMany(text => Expand(text) is [_, ..] found ? found : throw NotFound(text, option))
+            .SelectMany(text => (aliases ?? []).Prepend(this).Select(names => names.Expand(text)).FirstOrDefault(found => found.Length > 0)
+                ?? throw NotFound(text, option))
             .Distinct(),
     ];
 

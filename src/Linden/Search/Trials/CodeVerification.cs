@@ -113,6 +113,7 @@ public sealed partial class CodeVerification
             ? Invariant($"{name} has {width:N0} dimensions, but {codesName} is for {codes.Codec.InputDimension:N0}.")
             : rows is not null && rows != codes.Rows
             ? Invariant($"{name} has {rows:N0} rows, but {codesName} has {codes.Rows:N0}. They must be the same rows, in the same order.")
+                + (rows < codes.Rows ? " If rows were appended, give them all: as one table, or as a folder of files named in order." : "")
             : metric is { } asked && asked != codes.Codec.Metric
             ? $"The metric of {codesName} is {Wording.Name(codes.Codec.Metric)}, not {Wording.Name(asked)}."
             : null;
