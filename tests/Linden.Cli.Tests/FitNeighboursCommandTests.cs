@@ -22,6 +22,8 @@ public sealed class FitNeighboursCommandTests : CommandTest
         Assert.Contains("cosine", Shell.Linden("verify in.npy out.npy --using map.json").Succeeded().Output);
         Assert.DoesNotContain("%", Shell.Linden("restore out.npy -o back.npy --using map.json").Succeeded().Output);
         Assert.Contains("--metric cosine", Shell.Linden("search in.npy in.npy -o near.npy --using map.json").Succeeded().Error);
+        Assert.Contains("projected for --metric cosine", Shell.Linden("search out.npy out.npy -o l2.npy").Succeeded().Error);
+        Assert.DoesNotContain("--metric", Shell.Linden("search out.npy out.npy -o own.npy --metric cosine").Succeeded().Error);
     }
 
     [Fact]

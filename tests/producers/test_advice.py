@@ -101,4 +101,5 @@ def test_bare_lists_have_no_other_column(linden, rows, has_ids, options):
     content = {"ids": NAMES[:12], "embeddings": rows.tolist()} if has_ids else rows.tolist()
     (linden.folder / "x.json").write_text(json.dumps(content))
     ended = linden.run("info", "x.json", "--other-column", "price", *options)
-    assert (ended.stdout + ended.stderr).count("--other-column") == 1
+    # The suggested command repeats the options that it was given.
+    assert (ended.stdout.split("linden advise")[0] + ended.stderr).count("--other-column") == 1

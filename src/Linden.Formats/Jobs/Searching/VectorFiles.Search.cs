@@ -54,6 +54,11 @@ public static partial class VectorFiles
             }
         }
 
+        if (options.Metric is null && RecipeFile.MetricBeside(basePath, baseReader.InputDimension) is { } meant and not Metric.L2)
+        {
+            job.Notice($"{baseReader.Name} was projected for --metric {Wording.Name(meant)}, but this search is by l2.");
+        }
+
         using VectorReader queryReader = SearchInputs.OpenQueries(queriesPath, baseReader, reading, options.QueryColumns, job);
         using SearchInputs inputs = new(baseReader, queryReader, neighbours.HasIds || options.Only is not null, job);
         ReadingNotes baseNotes = ReadingNotes.Of(baseReader, job, recipe), queryNotes = ReadingNotes.Of(queryReader, job, recipe);

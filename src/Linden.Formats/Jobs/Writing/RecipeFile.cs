@@ -33,26 +33,15 @@ internal static class RecipeFile
     }
 
     /// <summary>The output form in the recipe beside a file of this width and type, without making its map; null if none fits.</summary>
-    public static OutputForm? FormBeside(string path, long width, string storedType)
-    {
-        string beside = Destination.RecipeBeside(path);
-        try
-        {
-            using JsonDocument? document = File.Exists(beside) ? JsonDocument.Parse(File.ReadAllText(beside)) : null;
-            var fields = new RecipeFields(document?.RootElement ?? default, beside);
-            return document is not null && fields.Whole("dim", 1) == width && OutputSection.Read(fields) is { IsPlain: false } form
-                && (storedType == "text"
-                    || (OutputWording.TypeName(form) ?? (storedType == "float32" ? "float32" : "float64")) == storedType)
-                ? form
-                : null;
-        }
-        catch (Exception error) when (error is JsonException or InvalidDataException or InvalidOperationException or IOException
-            or UnauthorizedAccessException)
-        {
-            // The file was asked about, not its recipe.
-            return null;
-        }
-    }
+    public static OutputForm? FormBeside(string path, long width, string storedType) => Beside<OutputForm?>(path, width, fields =>
+        OutputSection.Read(fields) is { IsPlain: false } form
+        && (storedType == "text" || (OutputWording.TypeName(form) ?? (storedType == "float32" ? "float32" : "float64")) == storedType)
+            ? form
+            : null);
+
+    /// <summary>The metric for which the map that made a file was learnt; null if no recipe beside it says.</summary>
+    public static Metric? MetricBeside(string path, long width) =>
+        Beside<Metric?>(path, width, fields => fields.Has("neighbours") ? fields.Section("neighbours").Metric() : null);
 
     public static void RequireWidth(VectorReader reader, ReadOptions reading, Projection map, string? recipe)
     {
@@ -106,4 +95,21 @@ internal static class RecipeFile
         { Rank: { } rank } => [$"{PlanWording.Promise(plan)} That covers one subspace of rank {rank:N0}.", PlanWording.Chance(plan)],
         _ => [PlanWording.Promise(plan) + (withScope ? $" That covers {plan.Points:N0} points in all." : ""), PlanWording.Chance(plan)],
     };
+
+    private static T? Beside<T>(string path, long width, Func<RecipeFields, T> read)
+    {
+        string beside = Destination.RecipeBeside(path);
+        try
+        {
+            using JsonDocument? document = File.Exists(beside) ? JsonDocument.Parse(File.ReadAllText(beside)) : null;
+            var fields = new RecipeFields(document?.RootElement ?? default, beside);
+            return document is not null && fields.Whole("dim", 1) == width ? read(fields) : default;
+        }
+        catch (Exception error) when (error is JsonException or InvalidDataException or InvalidOperationException or IOException
+            or UnauthorizedAccessException)
+        {
+            // The file was asked about, not its recipe.
+            return default;
+        }
+    }
 }
