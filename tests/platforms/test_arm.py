@@ -24,7 +24,7 @@ def test_the_scan_looks_up_tables_in_registers_and_finds_the_same_rows(host, arm
     np.save(folder / "many.npy", np.random.default_rng(2).standard_normal((6000, 300)).astype(np.float32))
     host.run("compress", "many.npy", "-o", "many.linden", "--bits", 2, "--codes", "random")
     arm.run("search", "many.linden", "queries.npy", "-o", "neon.npy", "--threads", 1,
-            DOTNET_JitDisasm="Linden.CodeScanKernel:Sum*", DOTNET_JitStdOutFile=str(folder.parent / "scan.txt"))
+            DOTNET_JitDisasm="Linden.TableSums*:Sum*", DOTNET_JitStdOutFile=str(folder.parent / "scan.txt"))
     arm.run("search", "many.linden", "queries.npy", "-o", "scalar.npy", **SCALAR)
     np.testing.assert_array_equal(np.load(folder / "neon.npy"), np.load(folder / "scalar.npy"))
     listing = (folder.parent / "scan.txt").read_text()

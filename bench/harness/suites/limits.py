@@ -45,7 +45,8 @@ def beside_limits(bench: Bench, cells: Row, ours: Timer, step: str, steps: float
 def codes(bench: Bench, wide: bool) -> Iterator[Row]:
     rows = bench.scaled(CODED_ROWS)
     noise(rows, CODED_WIDTH).tofile(bench.scratch / "base")
-    settings = {"folder": bench.scratch, "d": CODED_WIDTH, "bits": BITS, "metric": "l2", "codes": "random", "threads": bench.threads}
+    settings = {"folder": bench.scratch, "d": CODED_WIDTH, "bits": BITS, "metric": "l2", "codes": "random",
+                "threads": bench.threads}
     rotation = steps_for_a_row(Case("hadamard", CODED_WIDTH, CODED_WIDTH), wide)[1]
     for work, steps in (("encode", ENCODING_STEPS), ("decode", DECODING_STEPS)):
         cells = {"Method": work, "Shape": f"{rows:,} × {CODED_WIDTH}, {BITS} bits"}
