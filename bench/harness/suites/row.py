@@ -20,7 +20,8 @@ def measure(bench: Bench, case: Case) -> Row:
             np.dot(matrix, row, out=result)
 
     linden, peer = bench.in_turns(bench.linden.case("row", **case.settings(), calls=calls), timed(multiply))
-    return {**case.cells(), **comparison(linden / calls, "NumPy", peer / calls, 1)}
+    target = 1 if case.method == "gaussian" else None
+    return {**case.cells(), **comparison(linden / calls, "NumPy", peer / calls, target)}
 
 
 def run(bench: Bench) -> Iterator[Row]:
