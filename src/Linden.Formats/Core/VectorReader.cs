@@ -188,20 +188,6 @@ public abstract partial class VectorReader : IDisposable
         return rows;
     }
 
-    /// <summary>Decodes all that is left of a sparse file, to count the entries that are taken.</summary>
-    internal (long Rows, long Entries) CountEntries()
-    {
-        var batch = new Batch<double>();
-        (long rows, long entries) = (0, 0);
-        while (ClaimAsStored(batch, BatchEntries))
-        {
-            DecodeUnchecked(batch);
-            (rows, entries) = (rows + batch.Rows, entries + batch.Sparse.Columns.Length);
-        }
-
-        return (rows, entries);
-    }
-
     /// <summary>As <see cref="Decode"/>, but leaves bad rows in the batch.</summary>
     internal void DecodeUnchecked<T>(Batch<T> batch)
         where T : unmanaged, IFloatingPointIeee754<T> => DecodeRows(batch);

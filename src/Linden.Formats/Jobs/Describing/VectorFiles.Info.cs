@@ -38,8 +38,11 @@ public static partial class VectorFiles
     private static JobResult Describe(string path, VectorReader reader, Job job)
     {
         // A plain file's length has vouched for its header. Anything else shows whether it is whole only at its end.
-        (long rows, long? entries) = reader is { LeavesOutEntries: true, Entries: not null } ? reader.CountEntries()
-            : (reader is { IsKnownComplete: true, Rows: { } stated } ? stated : ReadThrough(reader, job), reader.Entries);
+        bool recounts = reader is { LeavesOutEntries: true, Entries: not null };
+        (long rows, long taken) = !recounts && reader is { IsKnownComplete: true, Rows: { } stated }
+            ? (stated, 0)
+            : ReadThrough(reader, job);
+        long? entries = recounts ? taken : reader.Entries;
         ReadingNotes notes = ReadingNotes.Of(reader, job);
         (long width, int? indexBase) = (reader.InputDimension, reader.IndexBase);
         (string format, string type, bool sparse) = (reader.Format, reader.StoredType, reader.IsSparse);
@@ -129,11 +132,14 @@ public static partial class VectorFiles
             ]);
     }
 
-    private static long ReadThrough(VectorReader reader, Job job)
+    /// <summary>Counts the rows, and a sparse file's entries in the dimensions that are taken.</summary>
+    private static (long Rows, long Entries) ReadThrough(VectorReader reader, Job job)
     {
         Stage stage = job.Begin("Reading", reader.Rows, "row");
         BatchShape shape = BatchShape.For(reader, sizeof(double), job.Threads);
-        return new BatchPass<double>(reader, batch => reader.ClaimAsStored(batch, shape.Rows), stage.Advance)
-            .Run(shape.Workers, () => _ => { });
+        long entries = 0;
+        long rows = new BatchPass<double>(reader, batch => reader.ClaimAsStored(batch, shape.Rows), stage.Advance)
+            .Run(shape.Workers, () => batch => Interlocked.Add(ref entries, reader.IsSparse ? batch.Sparse.Columns.Length : 0));
+        return (rows, entries);
     }
 }
