@@ -27,7 +27,7 @@ internal static class OptionTypes
     public static Option<string?> Text(string name, string placeholder, string description) =>
         Checked<string?>(name, placeholder, description, () => "a name", text => text.Length > 0 ? text : null);
 
-    /// <summary>The required -o.</summary>
+    /// <summary>The option -o.</summary>
     public static Option<string?> Output(string placeholder, string description, bool required = true)
     {
         Option<string?> output = Text("--output", placeholder, description);
@@ -86,6 +86,7 @@ internal static class OptionTypes
         return Named(name, description, Array.ConvertAll(members, Spelt), index => Enum.Parse(enumeration, members[index]));
     }
 
+    // JsonNamingPolicy spells names the same way, but would load the JSON library at every start.
     private static string Spelt(string member)
     {
         for (int at = member.Length - 1; at > 0; at--)

@@ -43,7 +43,9 @@ internal sealed class SearchInputs : IDisposable
             throw reader.Source.Invalid(
                 $"its vectors have {Wording.Count(reader.InputDimension, "dimension")}, "
                 + $"but those of {among.Name} have {among.InputDimension:N0}."
-                + (File.Exists(recipe) ? $" If those were projected, project the queries too, with --using {recipe}." : ""));
+                + (File.Exists(recipe)
+                    ? $" If those were projected, project the queries too, with --using {Wording.ShellWord(recipe)}."
+                    : ""));
         }
 
         return reader;

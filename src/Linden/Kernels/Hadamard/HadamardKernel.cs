@@ -19,6 +19,8 @@ internal readonly unsafe struct HadamardKernel<T, TSweep>(
         // Each step of a short row waits on the last, so a group of rows takes each step together.
         nint stride = Sizes.RoundUp(Math.Max(width, length), 16);
         nint group = (nint)Math.Max(1, Math.Min(count, BlockSizes.TransformGroupBytes / (stride * sizeof(T))));
+
+        // The selection reads past the last row.
         using var room = new Scratch<T>((group * stride) + Sizes.CacheLine);
 
         // The sweeps prefetch a group ahead, or half a row where a whole one would crowd the second-level cache.
